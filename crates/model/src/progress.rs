@@ -1,0 +1,35 @@
+//! How long jobs report their progress and learn that they should stop.
+
+use std::fmt;
+
+/// Watches a long job. It is called from several threads at once.
+pub trait Progress: Sync {
+    /// A stage begins. `total` is its work in arbitrary units, or 0 when that is not known.
+    fn begin(&self, _stage: &str, _total: u64) {}
+
+    /// That much more of the stage is done.
+    ///
+    /// # Errors
+    /// [`Cancelled`] asks the job to stop.
+    fn advance(&self, _work: u64) -> Result<(), Cancelled> {
+        Ok(())
+    }
+}
+
+/// Shows nothing and never cancels.
+#[derive(Clone, Copy, Debug)]
+pub struct Silent;
+
+impl Progress for Silent {}
+
+/// The job stopped because its [`Progress`] asked it to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cancelled;
+
+impl fmt::Display for Cancelled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("interrupted")
+    }
+}
+
+impl std::error::Error for Cancelled {}

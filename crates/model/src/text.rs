@@ -1,0 +1,145 @@
+//! Wording shared by messages, summaries and the report.
+
+const LONGEST_QUOTE: usize = 80;
+
+/// Up to `limit` candidates that resemble `name`, nearest first.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>, limit: usize) -> Vec<&'a str> {
+    let fold = |text: &str| shorten(text, LONGEST_QUOTE).to_lowercase();
+    let wanted = fold(name);
+    let mut scored: Vec<(f64, &str)> = candidates
+        .into_iter()
+        .map(|candidate| {
+            let folded = fold(candidate);
+            let part_of_it = wanted.len() > 2 && folded.contains(&wanted);
+            let bonus = if part_of_it { 0.4 } else { 0.0 };
+            (strsim::normalized_damerau_levenshtein(&wanted, &folded) + bonus, candidate)
+        })
+        .filter(|&(score, _)| score >= 0.3)
+        .collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+    scored.into_iter().take(limit).map(|(_, candidate)| candidate).collect()
+}
+
+/// A sentence that offers the nearest candidate, or else lists the first few.
+///
+/// ```
+/// assert_eq!(tracekin_model::text::suggest("amont", ["amount", "age"]), "Did you mean \"amount\"?");
+/// ```
+pub fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let candidates: Vec<&str> = candidates.into_iter().collect();
+    match nearest(name, candidates.iter().copied(), 1).first() {
+        Some(best) => format!("Did you mean {}?", quote(best)),
+        None if candidates.is_empty() => "There is none to choose from.".to_owned(),
+        None => format!("Choose from {}.", list(candidates, 20)),
+    }
+}
+
+/// The first `limit` names, quoted, and how many more there are.
+pub fn list<'a>(names: impl IntoIterator<Item = &'a str>, limit: usize) -> String {
+    let mut names = names.into_iter();
+    let shown = names.by_ref().take(limit).map(quote).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {} more", grouped(more)),
+    }
+}
+
+/// A user's text in quotes, short and printable enough for a message.
+pub fn quote(text: &str) -> String {
+    format!("\"{}\"", printable(&shorten(text, LONGEST_QUOTE)))
+}
+
+/// At most `limit` characters, the last an ellipsis if any were cut.
+pub fn shorten(text: &str, limit: usize) -> String {
+    if text.chars().nth(limit).is_none() {
+        return text.to_owned();
+    }
+    text.chars().take(limit.saturating_sub(1)).chain(['…']).collect()
+}
+
+/// Spells out control characters and direction overrides, which could rewrite a terminal.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}') {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// A count with thousands separators.
+pub fn grouped(count: usize) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
+    }
+}
+
+/// A count and its noun: "1 case", "1,050 cases", "2 activities".
+pub fn counted(count: usize, noun: &str) -> String {
+    match (count, noun.strip_suffix("ty").or(noun.strip_suffix("ry"))) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(_)) => format!("{} {}ies", grouped(count), &noun[..noun.len() - 1]),
+        (_, None) => format!("{} {noun}s", grouped(count)),
+    }
+}
+
+/// A share as a whole percentage that never rounds some to none, or most to all.
+pub fn percent(share: f64) -> String {
+    match share {
+        share if share > 0.0 && share < 0.005 => "<1%".to_owned(),
+        share if (0.995..1.0).contains(&share) => ">99%".to_owned(),
+        share => format!("{:.0}%", share * 100.0),
+    }
+}
+
+/// A measured value with about three significant digits, and all those before the point.
+pub fn number(value: f64) -> String {
+    let size = value.abs();
+    if size != 0.0 && !(1e-4..1e15).contains(&size) {
+        return format!("{value:.2e}");
+    }
+    if size >= 100.0 || size == 0.0 {
+        return format!("{}{}", if value < 0.0 { "-" } else { "" }, grouped(size.round() as usize));
+    }
+    let decimals = (2.0 - size.log10().floor()) as usize;
+    format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// A span of time in the unit that suits it.
+pub fn duration(seconds: f64) -> String {
+    let units = [(86_400.0, "days"), (3_600.0, "h"), (60.0, "min")];
+    let (length, unit) = units.into_iter().find(|(length, _)| seconds.abs() >= 2.0 * length).unwrap_or((1.0, "s"));
+    format!("{} {unit}", number(seconds / length))
+}
+
+/// An amount of memory or disk in binary units.
+pub fn bytes(bytes: u64) -> String {
+    let units = [(40, "TiB"), (30, "GiB"), (20, "MiB"), (10, "KiB")];
+    let (shift, unit) = units.into_iter().find(|(shift, _)| bytes >> shift > 0).unwrap_or((0, "bytes"));
+    format!("{} {unit}", number(bytes as f64 / (1u64 << shift) as f64))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!(
+            [0.0, 0.012345, 9.999, 12.0, 1234.5, -250.0].map(number),
+            ["0", "0.0123", "10", "12", "1,235", "-250"]
+        );
+        assert_eq!([0.0, 0.001, 0.5, 0.999, 1.0].map(percent), ["0%", "<1%", "50%", ">99%", "100%"]);
+        assert_eq!([counted(2, "activity"), counted(1_000_001, "key")], ["2 activities", "1,000,001 keys"]);
+        assert_eq!(bytes(3 << 29), "1.5 GiB");
+    }
+
+    #[test]
+    fn escapes_cannot_reach_a_terminal() {
+        assert_eq!(printable("a\u{1b}[2J\n\u{202e}ש"), "a\\u{1b}[2J\\n\\u{202e}ש");
+    }
+}

@@ -1,0 +1,147 @@
+//! Encoded traces: what the distances are computed on.
+
+use ndarray::{Array2, Axis};
+use serde::{Deserialize, Serialize};
+
+/// How two values of an attribute are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AttributeKind {
+    /// By the difference of the scaled values. A missing value is 0.
+    Number,
+    /// By equality of codes. Code 0 is the missing value.
+    Category,
+}
+
+/// One part of an event's attribute vector.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Attribute {
+    /// Its name in the log.
+    pub name: String,
+    /// How its values are compared.
+    pub kind: AttributeKind,
+    /// Its weight in the cost of an event.
+    pub weight: f64,
+}
+
+/// Traces with the number of cases that follow each, in flat columns.
+///
+/// A trace is a list of event ids. Events with the same activity and vector share an id.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Traces {
+    pub(crate) activities: Vec<String>,
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) event_activities: Vec<u32>,
+    pub(crate) event_values: Array2<f64>,
+    pub(crate) offsets: Vec<usize>,
+    pub(crate) events: Vec<u32>,
+    pub(crate) counts: Vec<u32>,
+}
+
+impl Traces {
+    /// The number of traces.
+    pub fn len(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// Whether there is no trace.
+    pub fn is_empty(&self) -> bool {
+        self.counts.is_empty()
+    }
+
+    /// The event ids of a trace.
+    #[inline]
+    pub fn trace(&self, trace: usize) -> &[u32] {
+        &self.events[self.offsets[trace]..self.offsets[trace + 1]]
+    }
+
+    /// The activities of a trace, as indices into [`Self::activities`].
+    pub fn variant(&self, trace: usize) -> impl ExactSizeIterator<Item = u32> + Clone + '_ {
+        self.trace(trace).iter().map(|&event| self.activity(event))
+    }
+
+    /// How many cases follow each trace.
+    pub fn counts(&self) -> &[u32] {
+        &self.counts
+    }
+
+    /// The names of the activities.
+    pub fn activities(&self) -> &[String] {
+        &self.activities
+    }
+
+    /// The parts of each event's vector.
+    pub fn attributes(&self) -> &[Attribute] {
+        &self.attributes
+    }
+
+    /// The number of event ids.
+    pub fn distinct_events(&self) -> usize {
+        self.event_activities.len()
+    }
+
+    /// The activity of an event.
+    #[inline]
+    pub fn activity(&self, event: u32) -> u32 {
+        self.event_activities[event as usize]
+    }
+
+    /// The vector of an event: a scaled number or a category's code for each attribute.
+    #[inline]
+    pub fn values(&self, event: u32) -> &[f64] {
+        let width = self.attributes.len();
+        let flat = self.event_values.as_slice().expect("event values are stored row by row");
+        &flat[event as usize * width..][..width]
+    }
+
+    /// The given traces alone, in the given order.
+    pub fn select(&self, traces: &[usize]) -> Self {
+        let mut kept: Vec<usize> =
+            traces.iter().flat_map(|&trace| self.trace(trace)).map(|&event| event as usize).collect();
+        kept.sort_unstable();
+        kept.dedup();
+        let (mut offsets, mut events) = (vec![0], Vec::new());
+        for &trace in traces {
+            let new_id = |&event: &u32| kept.partition_point(|&old| old < event as usize) as u32;
+            events.extend(self.trace(trace).iter().map(new_id));
+            offsets.push(events.len());
+        }
+        Self {
+            activities: self.activities.clone(),
+            attributes: self.attributes.clone(),
+            event_activities: kept.iter().map(|&event| self.event_activities[event]).collect(),
+            event_values: self.event_values.select(Axis(0), &kept).as_standard_layout().into_owned(),
+            offsets,
+            events,
+            counts: traces.iter().map(|&trace| self.counts[trace]).collect(),
+        }
+    }
+
+    /// Appends traces of the same encoding, whose list of activities may go on past this one's.
+    ///
+    /// # Panics
+    /// The encodings differ.
+    pub fn append(&mut self, other: &Self) {
+        assert!(other.activities.starts_with(&self.activities) && other.attributes == self.attributes);
+        let (first_id, first_offset) = (self.distinct_events() as u32, self.events.len());
+        self.activities.clone_from(&other.activities);
+        self.event_activities.extend(&other.event_activities);
+        let values = self.event_values.iter().chain(&other.event_values).copied().collect();
+        self.event_values = Array2::from_shape_vec((self.distinct_events(), self.attributes.len()), values)
+            .expect("every event has one value per attribute");
+        self.events.extend(other.events.iter().map(|event| event + first_id));
+        self.offsets.extend(other.offsets[1..].iter().map(|offset| offset + first_offset));
+        self.counts.extend(&other.counts);
+    }
+
+    /// Whether every index is in range and every number finite. Check this after deserialising.
+    pub fn is_consistent(&self) -> bool {
+        self.event_values.dim() == (self.distinct_events(), self.attributes.len())
+            && self.event_values.iter().all(|value| value.is_finite())
+            && self.offsets.len() == self.len() + 1
+            && self.offsets.is_sorted()
+            && self.offsets.last() == Some(&self.events.len())
+            && self.events.iter().all(|&event| (event as usize) < self.distinct_events())
+            && self.event_activities.iter().all(|&activity| (activity as usize) < self.activities.len())
+    }
+}
