@@ -1,0 +1,118 @@
+//! The SSDLD recurrence on vectors of integers, one trace to a lane.
+//!
+//! Let the gain g(i, j) be ‖aᵢ‖ + ‖bⱼ‖ − cost(aᵢ, bⱼ) for events of one activity, else 0: what
+//! matching them saves over deleting and inserting. Then d = Σ‖a‖ + Σ‖b‖ − S(m, n), where S is 0 on
+//! the borders and
+//!
+//! ```text
+//! S(i, j) = max(S(i−1, j), S(i, j−1), S(i−1, j−1) + g(i, j), S(i−2, j−2) + g(i, j−1) + g(i−1, j) − s)
+//! ```
+//!
+//! No branch is left. The last term needs no test of activities, because with either gain at 0
+//! another term is as large, and padding has gain 0.
+
+use fearless_simd::prelude::*;
+
+use crate::lanes::{ROWS_PER_PASS, Ranked, RowCache, RowSource};
+
+/// The state of the recurrence against one block of traces.
+pub(super) struct Sweep<V> {
+    gains: RowCache<V>,
+    /// The last two rows of S.
+    frontier: Vec<[V; 2]>,
+    zero: V,
+    /// `None` for free swaps, which saves one of seven operations.
+    swap_cost: Option<V>,
+}
+
+impl<V: Copy> Sweep<V> {
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, gains: RowCache<V>, swap_cost: V::Element) -> Self
+    where
+        V: SimdInt<S>,
+    {
+        let zero = V::Element::default();
+        let swap_cost = if swap_cost == zero { None } else { Some(V::splat(simd, swap_cost)) };
+        Self { gains, frontier: Vec::new(), zero: V::splat(simd, zero), swap_cost }
+    }
+
+    #[inline(always)]
+    pub fn start_block(&mut self, width: usize) {
+        self.gains.reset(width, self.zero);
+        self.frontier.resize(width, [self.zero; 2]);
+    }
+
+    /// S(m, n) between `trace` and each lane.
+    #[inline(always)]
+    pub fn savings<S: Simd>(&mut self, trace: &[Ranked], source: &impl RowSource<V>) -> V
+    where
+        V: SimdInt<S>,
+    {
+        match self.swap_cost {
+            Some(swap_cost) => self.passes::<S, true>(trace, source, swap_cost),
+            None => self.passes::<S, false>(trace, source, self.zero),
+        }
+    }
+
+    #[inline(always)]
+    fn passes<S: Simd, const COSTLY: bool>(&mut self, trace: &[Ranked], source: &impl RowSource<V>, swap_cost: V) -> V
+    where
+        V: SimdInt<S>,
+    {
+        self.frontier.fill([self.zero; 2]);
+        let (mut above, mut savings) = (RowCache::<V>::BLANK, self.zero);
+        for events in trace.chunks(ROWS_PER_PASS) {
+            let mut rows = [0; ROWS_PER_PASS];
+            for (row, &event) in rows.iter_mut().zip(events) {
+                *row = self.gains.locate(event, source);
+            }
+            let [a, b, c, d] = rows;
+            savings = match events.len() {
+                1 => self.pass::<S, 1, COSTLY>(above, [a], swap_cost),
+                2 => self.pass::<S, 2, COSTLY>(above, [a, b], swap_cost),
+                3 => self.pass::<S, 3, COSTLY>(above, [a, b, c], swap_cost),
+                _ => self.pass::<S, 4, COSTLY>(above, [a, b, c, d], swap_cost),
+            };
+            above = d;
+        }
+        savings
+    }
+
+    /// Computes `ROWS` rows of S at once, column by column, and returns the last cell.
+    #[inline(always)]
+    fn pass<S: Simd, const ROWS: usize, const COSTLY: bool>(
+        &mut self,
+        above: usize,
+        rows: [usize; ROWS],
+        swap_cost: V,
+    ) -> V
+    where
+        V: SimdInt<S>,
+    {
+        let width = self.frontier.len();
+        let gains_above = self.gains.row(above, width);
+        let mut gains = [gains_above; ROWS];
+        for r in 0..ROWS {
+            gains[r] = self.gains.row(rows[r], width);
+        }
+        // The column to the left: first the frontier's two rows, then those of this pass.
+        let mut left = [self.zero; ROWS_PER_PASS + 2];
+        // S(i−2, j−2) + g(i, j−1), carried over from the column to the left.
+        let mut half_swap = [self.zero; ROWS];
+        for j in 0..width {
+            let mut column = left;
+            [column[0], column[1]] = self.frontier[j];
+            let mut gain_above = gains_above[j];
+            for r in 0..ROWS {
+                let gain = gains[r][j];
+                let swap = if COSTLY { half_swap[r] + gain_above - swap_cost } else { half_swap[r] + gain_above };
+                column[r + 2] = (left[r + 1] + gain).max(swap).max(left[r + 2]).max(column[r + 1]);
+                half_swap[r] = left[r] + gain;
+                gain_above = gain;
+            }
+            self.frontier[j] = [column[ROWS], column[ROWS + 1]];
+            left = column;
+        }
+        left[ROWS + 1]
+    }
+}

@@ -1,0 +1,134 @@
+//! Levenshtein with the user's costs for inserting, deleting and substituting each activity.
+//!
+//! Costs may be asymmetric or infinite. Keeping an activity is always free. The normalised distance
+//! is divided by the finite costs of deleting all of one trace and inserting all of the other.
+
+mod kernel;
+mod table;
+
+use std::collections::BTreeMap;
+
+use fearless_simd::dispatch;
+use foldhash::HashMap;
+use tracekin_model::Traces;
+
+use self::table::Cost;
+pub use self::table::CostTable;
+use super::{Definition, Direction, activity_names, normalized};
+use crate::recurrence::{self, EditCosts};
+use crate::tiling::Tile;
+use crate::{Backend, Step};
+
+/// A [`CostTable`] by the indices of one log's activities.
+struct Costs {
+    insert: Vec<f64>,
+    delete: Vec<f64>,
+    /// For each activity, the substitutions that are not at the default, keeping it included.
+    substitute: Vec<BTreeMap<u32, f64>>,
+    default_substitute: f64,
+}
+
+impl Costs {
+    fn new(table: &CostTable, activities: &[String]) -> Self {
+        let index: HashMap<&String, u32> = activities.iter().zip(0..).collect();
+        let each = |costs: &BTreeMap<String, Cost>, default: Cost| {
+            activities.iter().map(|name| costs.get(name).unwrap_or(&default).0).collect()
+        };
+        let substitutions = |name: &String| {
+            let listed = table.substitute.get(name).into_iter().flatten();
+            listed.filter_map(|(to, cost)| Some((*index.get(to)?, cost.0))).chain([(index[name], 0.0)]).collect()
+        };
+        Self {
+            insert: each(&table.insert, table.default.insert),
+            delete: each(&table.delete, table.default.delete),
+            substitute: activities.iter().map(substitutions).collect(),
+            default_substitute: table.default.substitute.0,
+        }
+    }
+}
+
+fn finite_sum(costs: &[f64], activities: impl Iterator<Item = u32>) -> f64 {
+    activities.map(|activity| costs[activity as usize]).filter(|cost| cost.is_finite()).sum()
+}
+
+struct Pair<'a> {
+    costs: &'a Costs,
+    a: Vec<u32>,
+    b: Vec<u32>,
+}
+
+impl EditCosts for Pair<'_> {
+    fn lengths(&self) -> (usize, usize) {
+        (self.a.len(), self.b.len())
+    }
+    fn same_symbol(&self, i: usize, j: usize) -> bool {
+        self.a[i] == self.b[j]
+    }
+    fn delete(&self, i: usize) -> f64 {
+        self.costs.delete[self.a[i] as usize]
+    }
+    fn insert(&self, j: usize) -> f64 {
+        self.costs.insert[self.b[j] as usize]
+    }
+    fn align(&self, i: usize, j: usize) -> f64 {
+        *self.costs.substitute[self.a[i] as usize].get(&self.b[j]).unwrap_or(&self.costs.default_substitute)
+    }
+}
+
+pub(super) struct Weighted<'a> {
+    traces: &'a Traces,
+    /// The costs of each direction that the distance is the mean of, forward first.
+    directions: Vec<Costs>,
+    normalize: bool,
+    backend: Backend,
+}
+
+impl<'a> Weighted<'a> {
+    pub fn new(traces: &'a Traces, table: &CostTable, direction: Direction, normalize: bool, backend: Backend) -> Self {
+        let mut directions = vec![Costs::new(table, traces.activities())];
+        if direction == Direction::Mean && !table.is_symmetric() {
+            directions.push(Costs::new(&table.reversed(), traces.activities()));
+        }
+        Self { traces, directions, normalize, backend }
+    }
+
+    fn pair<'c>(&self, costs: &'c Costs, a: usize, b: usize) -> Pair<'c> {
+        Pair { costs, a: self.traces.variant(a).collect(), b: self.traces.variant(b).collect() }
+    }
+}
+
+impl Definition for Weighted<'_> {
+    fn length(&self, trace: usize) -> usize {
+        self.traces.trace(trace).len()
+    }
+
+    fn symbols(&self, trace: usize) -> Vec<String> {
+        activity_names(self.traces, trace)
+    }
+
+    fn plain(&self, a: usize, b: usize) -> f64 {
+        let one_way = |costs: &Costs| {
+            let distance = recurrence::distance(&self.pair(costs, a, b));
+            let size =
+                finite_sum(&costs.delete, self.traces.variant(a)) + finite_sum(&costs.insert, self.traces.variant(b));
+            if self.normalize { normalized(distance, size) } else { distance }
+        };
+        self.directions.iter().map(one_way).sum::<f64>() / self.directions.len() as f64
+    }
+
+    fn script(&self, a: usize, b: usize) -> Vec<Step> {
+        recurrence::script(&self.pair(&self.directions[0], a, b))
+    }
+
+    fn lanes(&self, _: usize) -> usize {
+        8
+    }
+
+    fn fill(&self, tile: &mut Tile<'_>) {
+        dispatch!(self.backend.level, simd => kernel::fill(simd, self, tile));
+    }
+
+    fn may_be_infinite(&self) -> bool {
+        true
+    }
+}

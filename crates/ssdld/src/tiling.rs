@@ -1,0 +1,104 @@
+//! Cuts a rectangle or a triangle of pairs into tiles, and spreads them over the threads.
+
+use rayon::prelude::*;
+use tracekin_model::{Cancelled, Progress};
+
+use crate::distances::Definition;
+
+/// A kernel packs a few columns into vector lanes and runs every row past them, so tall tiles
+/// amortise the packing and reuse cached rows.
+const TILE_ROWS: usize = 2048;
+/// Enough tiles to keep every thread busy to the end.
+const TILES_PER_THREAD: u64 = 32;
+/// Tiles stay worth their set-up, and short enough for a prompt Ctrl-C.
+const TILE_CELLS: std::ops::RangeInclusive<u64> = 1 << 20..=1 << 29;
+
+/// Pairs of traces, and where their distances go.
+pub(crate) struct Tile<'a> {
+    pub rows: &'a [usize],
+    pub columns: &'a [usize],
+    /// For each row, the distances to the *last* columns. On the diagonal later rows have fewer.
+    pub out: Vec<&'a mut [f32]>,
+}
+
+impl<'a> Tile<'a> {
+    /// How many rows, from the first, want a distance to some column before `end`.
+    pub fn rows_before(&self, end: usize) -> usize {
+        self.out.partition_point(|out| self.columns.len() - out.len() < end)
+    }
+
+    /// Stores a row's distances to the columns from `start` on, as far as it wants them.
+    #[inline(always)]
+    pub fn store(&mut self, row: usize, start: usize, distances: &[f32]) {
+        let out = &mut *self.out[row];
+        let first_wanted = self.columns.len() - out.len();
+        if let Some(offset) = start.checked_sub(first_wanted) {
+            out[offset..offset + distances.len()].copy_from_slice(distances);
+        } else {
+            let wanted = &distances[first_wanted - start..];
+            out[..wanted.len()].copy_from_slice(wanted);
+        }
+    }
+
+    /// Splits off the last `width` columns.
+    fn split_off(&mut self, width: usize) -> Self {
+        let rows = self.rows_before(self.columns.len());
+        let (kept, columns) = self.columns.split_at(self.columns.len() - width);
+        self.columns = kept;
+        let split = |out: &mut &'a mut [f32]| {
+            let whole = std::mem::take(out);
+            let (head, tail) = whole.split_at_mut(whole.len().saturating_sub(width));
+            *out = head;
+            tail
+        };
+        Self { rows: &self.rows[..rows], columns, out: self.out[..rows].iter_mut().map(split).collect() }
+    }
+
+    /// The cells of the recurrences in this tile, borders included.
+    pub fn work(&self, definition: &dyn Definition) -> u64 {
+        let mut in_last = vec![0];
+        for &column in self.columns.iter().rev() {
+            in_last.push(in_last[in_last.len() - 1] + size(definition, column));
+        }
+        self.rows.iter().zip(&self.out).map(|(&row, out)| size(definition, row) * in_last[out.len()]).sum()
+    }
+}
+
+fn size(definition: &dyn Definition, trace: usize) -> u64 {
+    definition.length(trace) as u64 + 1
+}
+
+/// Computes every distance of `whole`.
+pub(crate) fn fill(definition: &dyn Definition, whole: Tile<'_>, progress: &dyn Progress) -> Result<(), Cancelled> {
+    let share = whole.work(definition) / (TILES_PER_THREAD * rayon::current_num_threads() as u64);
+    let target = share.clamp(*TILE_CELLS.start(), *TILE_CELLS.end());
+    let mut out = whole.out.into_iter();
+    let bands: Vec<Tile<'_>> = whole
+        .rows
+        .chunks(TILE_ROWS)
+        .map(|rows| Tile { rows, columns: whole.columns, out: out.by_ref().take(rows.len()).collect() })
+        .collect();
+    // The longest traces come first, so that the last tiles to finish are small.
+    let tiles = bands.into_iter().rev().flat_map(|band| cut(definition, band, target));
+    tiles.par_bridge().try_for_each(|mut tile| {
+        definition.fill(&mut tile);
+        progress.advance(tile.work(definition))
+    })
+}
+
+/// Cuts a band from the right into tiles of about `target` cells and whole vectors.
+fn cut<'a>(definition: &dyn Definition, mut band: Tile<'a>, target: u64) -> impl Iterator<Item = Tile<'a>> {
+    std::iter::from_fn(move || {
+        let remaining = band.out.first().map(|out| out.len()).filter(|&remaining| remaining > 0)?;
+        let rows = &band.rows[..band.rows_before(band.columns.len())];
+        let height: u64 = rows.iter().map(|&row| size(definition, row)).sum();
+        let mut columns = &band.columns[band.columns.len() - remaining..];
+        let mut cells = 0;
+        while let Some(&last) = columns.last().filter(|_| cells < target) {
+            let (rest, block) = columns.split_at(columns.len().saturating_sub(definition.lanes(last)));
+            cells += height * block.iter().map(|&column| size(definition, column)).sum::<u64>();
+            columns = rest;
+        }
+        Some(band.split_off(remaining - columns.len()))
+    })
+}

@@ -1,0 +1,99 @@
+use rand::prelude::*;
+use rand_pcg::Pcg64;
+use tracekin_model::{Cancelled, Progress, Silent, Traces};
+use tracekin_ssdld::{Backend, Distance, Error, EventCost, Measure, Metric};
+
+use crate::samples::*;
+
+const AROUND_BOUNDARIES: [usize; 22] =
+    [0, 1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 127, 128, 129, 193];
+
+fn assert_close(fast: f32, plain: f64, context: impl std::fmt::Debug) {
+    assert!(fast >= 0.0 && (f64::from(fast) - plain).abs() <= 1e-4 * (1.0 + plain), "{fast} for {plain}: {context:?}");
+}
+
+/// Every back end gives the plain distances, and the same bits as the others.
+fn check(traces: &Traces, metric: &Metric) {
+    let all: Vec<usize> = (0..traces.len()).collect();
+    for normalize in [true, false] {
+        let distance = Distance { metric: metric.clone(), normalize };
+        let measure = Measure::symmetric(traces, &distance, Backend::best());
+        let matrix = measure.matrix(&all, &Silent).unwrap();
+        for (a, b) in all.iter().flat_map(|&a| (0..a).map(move |b| (a, b))) {
+            assert_close(matrix.get(a, b), measure.plain(a, b), (&distance, a, b));
+        }
+        for backend in Backend::available() {
+            let measure = Measure::symmetric(traces, &distance, backend);
+            assert_eq!(measure.matrix(&all, &Silent).unwrap().condensed(), matrix.condensed(), "{}", backend.name());
+            let last = &all[all.len() - 1..];
+            assert_eq!(measure.cross(last, last, &Silent).unwrap(), [0.0]);
+        }
+    }
+}
+
+#[test]
+fn lengths_around_every_lane_and_word_boundary() {
+    for (seed, alphabet) in [(1, 3), (2, 9), (3, 700)] {
+        activity_metrics()
+            .iter()
+            .for_each(|metric| check(&random_traces(seed, &AROUND_BOUNDARIES, alphabet, 0, 1.0), metric));
+        attribute_metrics()
+            .iter()
+            .for_each(|metric| check(&random_traces(seed, &AROUND_BOUNDARIES, alphabet, 5, 1.0), metric));
+    }
+}
+
+#[test]
+fn many_short_traces_fill_the_narrow_lanes() {
+    let lengths: Vec<usize> = (0..140).map(|index| 3 + index % 6 + index / 100 * 9).collect();
+    activity_metrics().iter().for_each(|metric| check(&random_traces(4, &lengths, 5, 0, 1.0), metric));
+    attribute_metrics().iter().for_each(|metric| check(&random_traces(4, &lengths, 5, 3, 1.0), metric));
+}
+
+#[test]
+fn traces_of_two_thousand_events() {
+    activity_metrics()[..5].iter().for_each(|metric| check(&random_traces(5, &[0, 1, 2000], 6, 0, 1.0), metric));
+    for event_cost in EVENT_COSTS {
+        check(&random_traces(6, &[0, 1, 2000], 6, 3, 1.0), &ssdld(event_cost, 1.0, 0.0));
+    }
+}
+
+#[test]
+fn wildly_uneven_values_keep_their_precision() {
+    for magnitude in [1e-9, 1e4, 1e12] {
+        let traces = random_traces(7, &[1, 1, 2, 2, 3, 3, 4, 5, 6, 40], 3, 3, magnitude);
+        attribute_metrics().iter().for_each(|metric| check(&traces, metric));
+    }
+}
+
+#[test]
+fn tiles_cover_every_pair_of_a_shuffled_list() {
+    let traces = random_traces(8, &vec![6; 1300], 7, 2, 1.0);
+    let mut rng = Pcg64::seed_from_u64(0);
+    let mut shuffled: Vec<usize> = (0..traces.len()).collect();
+    shuffled.shuffle(&mut rng);
+    assert!(shuffled.len() > 2048, "one band would test too little");
+    for metric in [ssdld(EventCost::Euclidean, 1.0, 0.0), Metric::Osa] {
+        let measure = Measure::symmetric(&traces, &Distance { metric, normalize: true }, Backend::best());
+        let matrix = measure.matrix(&shuffled, &Silent).unwrap();
+        let square = measure.cross(&shuffled, &shuffled, &Silent).unwrap();
+        for (row, distances) in square.chunks(shuffled.len()).enumerate() {
+            assert_eq!(&distances[row + 1..], matrix.row_tail(row));
+            let column = rng.random_range(0..shuffled.len());
+            assert_close(distances[column], measure.plain(shuffled[row], shuffled[column]), (row, column));
+        }
+    }
+}
+
+#[test]
+fn a_matrix_stops_when_asked() {
+    struct Stop;
+    impl Progress for Stop {
+        fn advance(&self, _: u64) -> Result<(), Cancelled> {
+            Err(Cancelled)
+        }
+    }
+    let (traces, all) = words(&["a", "b"]);
+    let measure = Measure::symmetric(&traces, &Distance { metric: Metric::Osa, normalize: true }, Backend::best());
+    assert!(matches!(measure.matrix(&all, &Stop), Err(Error::Cancelled(_))));
+}

@@ -1,0 +1,77 @@
+use rand::prelude::*;
+use rand_pcg::Pcg64;
+use serde_json::json;
+use tracekin_model::{Attribute, AttributeKind, Traces, TracesBuilder};
+use tracekin_ssdld::{EventCost, Metric, SsdldCosts};
+
+pub const EVENT_COSTS: [EventCost; 3] = [EventCost::Euclidean, EventCost::Manhattan, EventCost::Hamming];
+
+pub fn ssdld(event_cost: EventCost, activity_weight: f64, swap_cost: f64) -> Metric {
+    Metric::Ssdld(SsdldCosts::new(event_cost, activity_weight, swap_cost).unwrap())
+}
+
+pub fn weighted(costs: serde_json::Value) -> Metric {
+    Metric::Weighted(serde_json::from_value(costs).unwrap())
+}
+
+pub fn activity_metrics() -> Vec<Metric> {
+    let costs = json!({
+        "default": {"insert": 0.7, "substitute": 1.3},
+        "insert": {"a0": 0, "a2": 3},
+        "delete": {"a1": 0.1},
+        "substitute": {"a0": {"a1": 0.2, "a2": "inf"}, "a1": {"a0": 5}},
+    });
+    let mut metrics = vec![Metric::Osa, Metric::Levenshtein, Metric::Digraph, weighted(costs)];
+    metrics.extend([0.0, 0.5, 0.123_456_789, 9.0].map(|swap_cost| ssdld(EventCost::Euclidean, 1.5, swap_cost)));
+    metrics
+}
+
+pub fn attribute_metrics() -> Vec<Metric> {
+    let settings = [(1.0, 0.0), (0.0, 0.0), (0.3, 0.5)];
+    EVENT_COSTS.iter().flat_map(|&cost| settings.map(|(weight, swap)| ssdld(cost, weight, swap))).collect()
+}
+
+/// One trace of each length, and a near copy of it. Few distinct values make ties common.
+pub fn random_traces(seed: u64, lengths: &[usize], alphabet: u32, attributes: usize, magnitude: f64) -> Traces {
+    let mut rng = Pcg64::seed_from_u64(seed);
+    let kind = |index: usize| [AttributeKind::Number, AttributeKind::Category][index % 2];
+    let attribute =
+        |index| Attribute { name: format!("x{index}"), kind: kind(index), weight: [0.5, 0.25, 2.0, 0.0][index % 4] };
+    let names = (0..alphabet).map(|activity| format!("a{activity}")).collect();
+    let mut builder = TracesBuilder::new(names, (0..attributes).map(attribute).collect());
+    let event = |rng: &mut Pcg64| {
+        let activity = rng.random_range(0..alphabet);
+        let value = |index| match kind(index) {
+            _ if index as u32 == activity => 0.0,
+            AttributeKind::Number if rng.random_bool(0.2) => rng.random_range(-1.0..1.0) * magnitude,
+            _ => f64::from(rng.random_range(0..3u8)),
+        };
+        (activity, (0..attributes).map(value).collect::<Vec<f64>>())
+    };
+    for &length in lengths {
+        let mut events: Vec<_> = (0..length).map(|_| event(&mut rng)).collect();
+        for _ in 0..2 {
+            events.iter().for_each(|(activity, values)| builder.push_event(*activity, values));
+            builder.end_case(1);
+            for position in 1..length {
+                match rng.random_range(0..12) {
+                    0 | 1 => events.swap(position - 1, position),
+                    2 => events[position] = event(&mut rng),
+                    _ => {}
+                }
+            }
+        }
+    }
+    builder.finish().traces
+}
+
+/// Words as traces of their letters, and the index of each.
+pub fn words(words: &[&str]) -> (Traces, Vec<usize>) {
+    let mut builder = TracesBuilder::new(('a'..='z').map(String::from).collect(), vec![]);
+    for word in words {
+        word.bytes().for_each(|letter| builder.push_event((letter - b'a').into(), &[]));
+        builder.end_case(1);
+    }
+    let collapsed = builder.finish();
+    (collapsed.traces, collapsed.trace_of_case.iter().map(|&trace| trace as usize).collect())
+}
