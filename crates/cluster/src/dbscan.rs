@@ -1,0 +1,135 @@
+//! DBSCAN (Ester et al., 1996) with weights, in O(n²).
+//!
+//! linfa counts rows, not cases, so the core rows are found here and linfa connects them. A border
+//! row joins its nearest core row, which makes the result independent of the order of the rows.
+
+use linfa::prelude::*;
+use linfa_clustering::Dbscan;
+use linfa_nn::LinearSearch;
+use ndarray::{Array2, ArrayView, Dimension};
+use rayon::prelude::*;
+use tracekin_model::{Cancelled, DistanceMatrix, Progress};
+
+use crate::NOISE;
+use crate::slab::Slab;
+
+/// A clustering by density.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Density {
+    /// Each row's cluster, or [`NOISE`].
+    pub labels: Vec<i32>,
+    /// The rows with enough cases around them to carry a cluster, ascending.
+    pub cores: Vec<usize>,
+}
+
+/// Points are rows of the matrix: 0 apart if they are neighbours, else 1.
+#[derive(Clone)]
+struct Neighbourhood<'a> {
+    matrix: &'a DistanceMatrix,
+    eps: f32,
+}
+
+impl linfa_nn::distance::Distance<f64> for Neighbourhood<'_> {
+    #[inline]
+    fn distance<D: Dimension>(&self, a: ArrayView<'_, f64, D>, b: ArrayView<'_, f64, D>) -> f64 {
+        let row = |point: ArrayView<'_, f64, D>| point.first().map_or(0, |&row| row as usize);
+        f64::from(self.matrix.get(row(a), row(b)) > self.eps)
+    }
+}
+
+/// Clusters the rows that have at least `min_cases` cases, their own included, within `eps`.
+///
+/// # Errors
+/// `progress` cancels.
+pub fn dbscan(
+    matrix: &DistanceMatrix,
+    weights: &[u32],
+    eps: f32,
+    min_cases: u64,
+    progress: &dyn Progress,
+) -> Result<Density, Cancelled> {
+    progress.begin("Connecting dense regions", 0);
+    let mut within: Vec<u64> = weights.iter().map(|&weight| weight.into()).collect();
+    for row in 0..matrix.size() {
+        for (other, _) in (row + 1..).zip(matrix.row_tail(row)).filter(|(_, distance)| **distance <= eps) {
+            within[row] += u64::from(weights[other]);
+            within[other] += u64::from(weights[row]);
+        }
+        progress.advance(1)?;
+    }
+    let cores: Vec<usize> = (0..matrix.size()).filter(|&row| within[row] >= min_cases).collect();
+    let points = Array2::from_shape_fn((cores.len(), 1), |(core, _)| cores[core] as f64);
+    let connected = Dbscan::params_with(2, Neighbourhood { matrix, eps }, LinearSearch)
+        .tolerance(0.5)
+        .transform(&points)
+        .expect("two points and a positive tolerance are valid parameters");
+
+    // A core row with no other nearby is noise to linfa, but has the cases to be a cluster.
+    let mut unused = connected.iter().flatten().max().map_or(0, |last| last + 1)..;
+    let mut labels = vec![NOISE; matrix.size()];
+    for (&core, label) in cores.iter().zip(&connected) {
+        labels[core] = label.or_else(|| unused.next()).map_or(NOISE, |label| label as i32);
+    }
+    let label_of = |row: usize| {
+        let near =
+            cores.iter().map(|&core| (matrix.get(row, core), labels[core])).filter(|(distance, _)| *distance <= eps);
+        if labels[row] == NOISE {
+            near.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(NOISE, |(_, label)| label)
+        } else {
+            labels[row]
+        }
+    };
+    Ok(Density { labels: (0..matrix.size()).into_par_iter().map(label_of).collect(), cores })
+}
+
+/// The knee of the curve of each case's distance to its `min_cases`-th nearest case.
+///
+/// Left of the knee cases lie in dense regions, and right of it the distances shoot up.
+///
+/// # Errors
+/// `progress` cancels.
+pub fn suggest_eps(
+    matrix: &DistanceMatrix,
+    weights: &[u32],
+    min_cases: u64,
+    progress: &dyn Progress,
+) -> Result<f32, Cancelled> {
+    progress.begin("Choosing eps", Slab::count(matrix) as u64);
+    let mut curve: Vec<(f32, u32)> = Vec::with_capacity(matrix.size());
+    let mut slab = Slab::new(matrix);
+    for index in 0..Slab::count(matrix) {
+        slab.load(matrix, index);
+        curve.par_extend(slab.columns.clone().into_par_iter().enumerate().map(|(lane, row)| {
+            let neighbours = slab.rows.iter().map(|distances| distances.0[lane]).zip(weights.iter().copied());
+            (reach(neighbours.collect(), min_cases), weights[row])
+        }));
+        progress.advance(1)?;
+    }
+    curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let cases: f64 = weights.iter().map(|&weight| f64::from(weight)).sum();
+    let (lowest, highest) = curve.first().zip(curve.last()).map_or((0.0, 0.0), |(first, last)| (first.0, last.0));
+    let (mut passed, mut knee) = (0.0, (f64::NEG_INFINITY, highest));
+    for &(reach, weight) in &curve {
+        passed += f64::from(weight);
+        let below_chord = passed / cases * f64::from(highest - lowest) - f64::from(reach);
+        // At 0 only copies would be neighbours.
+        if reach > 0.0 && below_chord > knee.0 {
+            knee = (below_chord, reach);
+        }
+    }
+    Ok(knee.1)
+}
+
+/// The least distance within which `neighbours` hold `min_cases`.
+fn reach(mut neighbours: Vec<(f32, u32)>, min_cases: u64) -> f32 {
+    let by_distance = |a: &(f32, u32), b: &(f32, u32)| a.0.total_cmp(&b.0);
+    let enough = neighbours.len().min(min_cases.max(1) as usize);
+    neighbours.select_nth_unstable_by(enough - 1, by_distance);
+    neighbours[..enough].sort_unstable_by(by_distance);
+    let mut cases = 0;
+    let reached = neighbours[..enough].iter().find(|(_, weight)| {
+        cases += u64::from(*weight);
+        cases >= min_cases
+    });
+    reached.unwrap_or(&neighbours[enough - 1]).0
+}

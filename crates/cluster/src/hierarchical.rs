@@ -1,0 +1,190 @@
+//! Agglomerative clustering by the nearest-neighbour chain (Müllner, 2011), with weights.
+//!
+//! It takes O(n²) time, and overwrites a second matrix with Lance and Williams's updates.
+
+use serde::{Deserialize, Serialize};
+use tracekin_model::{Cancelled, DistanceMatrix, Progress};
+
+/// The distance between two clusters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Linkage {
+    /// The growth in the sum of squares.
+    #[default]
+    Ward,
+    /// The mean over all pairs of cases.
+    Average,
+    /// The farthest pair.
+    Complete,
+    /// The nearest pair.
+    Single,
+}
+
+/// Two clusters joined. As in SciPy, ids below n are rows, and n + i is the result of merge i.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Merge {
+    /// The lower id.
+    pub left: usize,
+    /// The higher id.
+    pub right: usize,
+    /// The distance between the two.
+    pub height: f64,
+    /// Their weight together.
+    pub size: u64,
+}
+
+/// The merges that join all rows, lowest first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dendrogram {
+    merges: Vec<Merge>,
+}
+
+impl Dendrogram {
+    /// Clusters the rows of `matrix`, which is used up as working space.
+    ///
+    /// # Errors
+    /// `progress` cancels.
+    pub fn build(
+        mut matrix: DistanceMatrix,
+        weights: &[u32],
+        linkage: Linkage,
+        progress: &dyn Progress,
+    ) -> Result<Self, Cancelled> {
+        let size = matrix.size();
+        progress.begin("Merging clusters", size as u64);
+        let sizes: Vec<f64> = weights.iter().map(|&weight| weight.into()).collect();
+        if linkage == Linkage::Ward {
+            spread_for_ward(matrix.condensed_mut(), &sizes);
+        }
+        let bases = (0..size).map(|row| DistanceMatrix::row_start(size, row).wrapping_sub(row + 1)).collect();
+        let mut forest = Forest { cells: matrix.condensed_mut(), bases, active: (0..size).collect(), sizes };
+        let (mut chain, mut merges) = (Vec::new(), Vec::with_capacity(size));
+        while forest.active.len() > 1 {
+            let (a, b) = forest.mutual_neighbours(&mut chain);
+            let height = f64::from(forest.cells[forest.index(a, b)]);
+            match linkage {
+                Linkage::Single => forest.merge(a, b, |to_a, to_b, _| to_a.min(to_b)),
+                Linkage::Complete => forest.merge(a, b, |to_a, to_b, _| to_a.max(to_b)),
+                Linkage::Average => forest.merge(a, b, |to_a, to_b, [na, nb, _]| (na * to_a + nb * to_b) / (na + nb)),
+                Linkage::Ward => forest.merge(a, b, |to_a, to_b, [na, nb, n]| {
+                    (((na + n) * to_a * to_a + (nb + n) * to_b * to_b - n * height * height) / (na + nb + n)).sqrt()
+                }),
+            }
+            merges.push(Merge { left: a, right: b, height, size: 0 });
+            progress.advance(1)?;
+        }
+        Ok(Self { merges: in_scipy_layout(merges, weights) })
+    }
+
+    /// The merges, lowest first.
+    pub fn merges(&self) -> &[Merge] {
+        &self.merges
+    }
+
+    /// Each row's cluster after undoing the last k − 1 merges.
+    pub fn cut(&self, k: usize) -> Vec<i32> {
+        let size = self.merges.len() + 1;
+        let kept = &self.merges[..size - k.clamp(1, size)];
+        let mut labels = vec![None; size + kept.len()];
+        let mut unused = 0..;
+        for id in (0..labels.len()).rev() {
+            labels[id] = labels[id].or_else(|| unused.next());
+            if let Some(merge) = id.checked_sub(size).map(|index| kept[index]) {
+                (labels[merge.left], labels[merge.right]) = (labels[id], labels[id]);
+            }
+        }
+        labels.into_iter().take(size).flatten().collect()
+    }
+}
+
+/// Ward's distances once each row's copies have merged.
+fn spread_for_ward(cells: &mut [f32], sizes: &[f64]) {
+    let mut rest = cells;
+    for (row, &a) in sizes.iter().enumerate() {
+        let (tail, after) = rest.split_at_mut(sizes.len() - row - 1);
+        for (cell, &b) in tail.iter_mut().zip(&sizes[row + 1..]) {
+            *cell *= ((2.0 * a * b) as f32 / (a + b) as f32).sqrt();
+        }
+        rest = after;
+    }
+}
+
+/// The clusters so far. Each lives in the row of one of its members.
+struct Forest<'a> {
+    cells: &'a mut [f32],
+    /// Adding a later column gives the index of a cell.
+    bases: Vec<usize>,
+    active: Vec<usize>,
+    sizes: Vec<f64>,
+}
+
+impl Forest<'_> {
+    #[inline]
+    fn index(&self, a: usize, b: usize) -> usize {
+        self.bases[a.min(b)].wrapping_add(a.max(b))
+    }
+
+    /// Follows nearest neighbours until two are each other's, and takes those off the chain.
+    fn mutual_neighbours(&self, chain: &mut Vec<usize>) -> (usize, usize) {
+        if chain.is_empty() {
+            chain.push(self.active[0]);
+        }
+        loop {
+            let tip = chain[chain.len() - 1];
+            let previous = chain.len().checked_sub(2).map(|position| chain[position]);
+            // Ties go to the previous link, or the chain could go round in a circle.
+            let mut nearest =
+                previous.map_or((tip, f32::INFINITY), |previous| (previous, self.cells[self.index(previous, tip)]));
+            let position = self.active.partition_point(|&row| row < tip);
+            let mut offer = |row: usize, distance: f32| {
+                if distance < nearest.1 {
+                    nearest = (row, distance);
+                }
+            };
+            self.active[..position].iter().for_each(|&row| offer(row, self.cells[self.bases[row].wrapping_add(tip)]));
+            self.active[position + 1..]
+                .iter()
+                .for_each(|&row| offer(row, self.cells[self.bases[tip].wrapping_add(row)]));
+            if Some(nearest.0) == previous {
+                chain.truncate(chain.len() - 2);
+                return (tip.min(nearest.0), tip.max(nearest.0));
+            }
+            chain.push(nearest.0);
+        }
+    }
+
+    /// Joins `b` into `a`, the earlier row, since more of an early row is contiguous.
+    fn merge(&mut self, a: usize, b: usize, update: impl Fn(f64, f64, [f64; 3]) -> f64) {
+        self.active.remove(self.active.partition_point(|&row| row < b));
+        for &other in self.active.iter().filter(|&&other| other != a) {
+            let cell = self.index(a, other);
+            let (to_a, to_b) = (self.cells[cell], self.cells[self.index(b, other)]);
+            let updated = update(to_a.into(), to_b.into(), [self.sizes[a], self.sizes[b], self.sizes[other]]);
+            // The chain is only right if a merge brings nothing nearer, which rounding could.
+            self.cells[cell] = (updated as f32).max(to_a.min(to_b));
+        }
+        self.sizes[a] += self.sizes[b];
+    }
+}
+
+/// Sorts merges of rows by height, and renames the rows to the clusters that they stood for.
+fn in_scipy_layout(mut merges: Vec<Merge>, weights: &[u32]) -> Vec<Merge> {
+    merges.sort_by(|a, b| a.height.total_cmp(&b.height));
+    let mut parents: Vec<usize> = (0..weights.len()).collect();
+    let mut sizes: Vec<u64> = weights.iter().map(|&weight| weight.into()).collect();
+    for merge in &mut merges {
+        let [a, b] = [merge.left, merge.right].map(|mut id| {
+            while parents[id] != id {
+                parents[id] = parents[parents[id]];
+                id = parents[id];
+            }
+            id
+        });
+        *merge = Merge { left: a.min(b), right: a.max(b), height: merge.height, size: sizes[a] + sizes[b] };
+        let joined = parents.len();
+        (parents[a], parents[b]) = (joined, joined);
+        parents.push(joined);
+        sizes.push(merge.size);
+    }
+    merges
+}

@@ -1,0 +1,135 @@
+//! One local search over sets of medoids.
+
+use fearless_simd::{Level, dispatch};
+use tracekin_model::DistanceMatrix;
+
+use crate::slab::{Lanes, Slab, TERMS_PER_FLUSH, WIDTH};
+
+/// A swap must save this share of the loss, so that rounding cannot make the search cycle.
+const MIN_SAVING: f64 = 1e-9;
+
+/// A row's two nearest medoids, as positions in the list of medoids.
+#[derive(Clone, Copy)]
+struct Nearest {
+    weight: f32,
+    first: u32,
+    second: u32,
+    to_first: f32,
+    to_second: f32,
+}
+
+impl Nearest {
+    fn among(weight: f32, distances: impl Iterator<Item = f32>) -> Self {
+        let mut nearest = Self { weight, first: 0, second: 0, to_first: f32::INFINITY, to_second: f32::INFINITY };
+        distances.zip(0..).for_each(|(distance, medoid)| nearest.offer(medoid, distance));
+        nearest
+    }
+
+    fn offer(&mut self, medoid: u32, distance: f32) {
+        if distance < self.to_first {
+            (self.second, self.to_second) = (self.first, self.to_first);
+            (self.first, self.to_first) = (medoid, distance);
+        } else if distance < self.to_second {
+            (self.second, self.to_second) = (medoid, distance);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Swap {
+    lane: usize,
+    medoid: u32,
+    change: f64,
+}
+
+pub(super) struct Search<'a> {
+    matrix: &'a DistanceMatrix,
+    pub medoids: Vec<usize>,
+    pub loss: f64,
+    /// The search is over when this covers the whole matrix.
+    pub slabs_since_swap: usize,
+    nearest: Vec<Nearest>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(matrix: &'a DistanceMatrix, weights: &[u32], medoids: Vec<usize>) -> Self {
+        let of_row =
+            |(row, &weight)| Nearest::among(weight as f32, medoids.iter().map(|&medoid| matrix.get(medoid, row)));
+        let nearest: Vec<Nearest> = weights.iter().enumerate().map(of_row).collect();
+        let loss = nearest.iter().map(|row| f64::from(row.weight) * f64::from(row.to_first)).sum();
+        Self { matrix, medoids, loss, slabs_since_swap: 0, nearest }
+    }
+
+    /// Swaps the slab's candidates in for as long as that lowers the loss.
+    pub fn visit(&mut self, slab: &Slab) {
+        while let Some(swap) = dispatch!(Level::new(), _ => self.best_swap(slab)) {
+            let loss = self.loss_after(slab, swap);
+            if loss >= self.loss * (1.0 - MIN_SAVING) {
+                break;
+            }
+            self.apply(slab, swap);
+            (self.loss, self.slabs_since_swap) = (loss, 0);
+        }
+        self.slabs_since_swap += 1;
+    }
+
+    /// Lanes never mix, so every set of vector instructions gives the same result.
+    #[inline(always)]
+    fn best_swap(&self, slab: &Slab) -> Option<Swap> {
+        let k = self.medoids.len();
+        // What rows gain by moving to the candidate, and what they lose if their own medoid goes.
+        let (mut gains, mut total_gains) = (Lanes::ZERO, [0.0; WIDTH]);
+        let (mut losses, mut total_losses) = (vec![Lanes::ZERO; k], vec![[0.0; WIDTH]; k]);
+        let chunk = TERMS_PER_FLUSH.max(8 * k);
+        for (rows, distances) in self.nearest.chunks(chunk).zip(slab.rows.chunks(chunk)) {
+            for (row, distances) in rows.iter().zip(distances) {
+                let (weight, to_first, headroom) = (row.weight, row.to_first, row.to_second - row.to_first);
+                let (distances, mut lost) = (*distances, losses[row.first as usize]);
+                for lane in 0..WIDTH {
+                    let further = distances.0[lane] - to_first;
+                    let nearer = if further < 0.0 { further } else { 0.0 };
+                    gains.0[lane] += weight * nearer;
+                    lost.0[lane] += weight * (if further < headroom { further } else { headroom } - nearer);
+                }
+                losses[row.first as usize] = lost;
+            }
+            gains.flush(&mut total_gains);
+            losses.iter_mut().zip(&mut total_losses).for_each(|(losses, totals)| losses.flush(totals));
+        }
+        let candidates = slab.columns.clone().enumerate().filter(|(_, candidate)| !self.medoids.contains(candidate));
+        let swaps = candidates.flat_map(|(lane, _)| {
+            total_losses.iter().zip(0..).map(move |(lost, medoid)| Swap {
+                lane,
+                medoid,
+                change: total_gains[lane] + lost[lane],
+            })
+        });
+        swaps.filter(|swap| swap.change < 0.0).min_by(|a, b| a.change.total_cmp(&b.change))
+    }
+
+    /// The plain twin of one entry of `best_swap`, in double precision. It has the last word.
+    fn loss_after(&self, slab: &Slab, swap: Swap) -> f64 {
+        let cost = |(row, distances): (&Nearest, &Lanes)| {
+            let to_kept = if row.first == swap.medoid { row.to_second } else { row.to_first };
+            f64::from(row.weight) * f64::from(to_kept.min(distances.0[swap.lane]))
+        };
+        self.nearest.iter().zip(&slab.rows).map(cost).sum()
+    }
+
+    fn apply(&mut self, slab: &Slab, swap: Swap) {
+        self.medoids[swap.medoid as usize] = slab.columns.start + swap.lane;
+        for (row, (nearest, distances)) in self.nearest.iter_mut().zip(&slab.rows).enumerate() {
+            let distance = distances.0[swap.lane];
+            let involved = nearest.first == swap.medoid || nearest.second == swap.medoid;
+            if involved && distance > nearest.to_second {
+                // The third nearest is not known, and may now be second.
+                *nearest =
+                    Nearest::among(nearest.weight, self.medoids.iter().map(|&medoid| self.matrix.get(medoid, row)));
+            } else if nearest.first == swap.medoid {
+                nearest.to_first = distance;
+            } else {
+                nearest.offer(swap.medoid, distance);
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The exact silhouette (Rousseeuw, 1987) and the medoids of given clusters, in one O(n²) pass.
+
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+use tracekin_model::{Cancelled, DistanceMatrix, Progress};
+
+use crate::slab::{Lanes, Slab, TERMS_PER_FLUSH, WIDTH};
+
+/// How well a clustering holds together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cohesion {
+    /// Each row's silhouette, as scikit-learn gives it with one row per case and noise left out.
+    /// `None` for noise, and for all rows where there are fewer than two clusters.
+    pub silhouettes: Vec<Option<f32>>,
+    /// For each cluster, the member with the least weighted distance to the others.
+    pub medoids: Vec<usize>,
+}
+
+struct Labelling<'a> {
+    labels: &'a [i32],
+    sizes: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+struct RowScore {
+    silhouette: Option<f32>,
+    to_own: f64,
+}
+
+/// Scores several labellings of the rows, each with clusters from 0 and none of them empty.
+///
+/// # Errors
+/// `progress` cancels.
+pub fn cohesion(
+    matrix: &DistanceMatrix,
+    weights: &[u32],
+    labellings: &[&[i32]],
+    progress: &dyn Progress,
+) -> Result<Vec<Cohesion>, Cancelled> {
+    let labellings: Vec<Labelling<'_>> = labellings.iter().map(|labels| Labelling::new(labels, weights)).collect();
+    let mut scores = vec![Vec::with_capacity(matrix.size()); labellings.len()];
+    let mut slab = Slab::new(matrix);
+    progress.begin("Scoring clusters", Slab::count(matrix) as u64);
+    for index in 0..Slab::count(matrix) {
+        slab.load(matrix, index);
+        labellings.par_iter().zip(&mut scores).for_each(|(labelling, scores)| {
+            let sums = dispatch!(Level::new(), _ => labelling.sums(&slab, weights));
+            scores.extend(
+                slab.columns.clone().enumerate().map(|(lane, row)| labelling.score(row, |cluster| sums[cluster][lane])),
+            );
+        });
+        progress.advance(1)?;
+    }
+    Ok(labellings.iter().zip(scores).map(|(labelling, scores)| labelling.summarise(&scores)).collect())
+}
+
+impl<'a> Labelling<'a> {
+    fn new(labels: &'a [i32], weights: &[u32]) -> Self {
+        let mut sizes = vec![0.0; labels.iter().max().map_or(0, |last| last + 1) as usize];
+        for (&label, &weight) in labels.iter().zip(weights).filter(|(label, _)| **label >= 0) {
+            sizes[label as usize] += f64::from(weight);
+        }
+        Self { labels, sizes }
+    }
+
+    /// The weighted sum of distances from each cluster to each of the slab's columns.
+    #[inline(always)]
+    fn sums(&self, slab: &Slab, weights: &[u32]) -> Vec<[f64; WIDTH]> {
+        let k = self.sizes.len();
+        let (mut sums, mut totals) = (vec![Lanes::ZERO; k], vec![[0.0; WIDTH]; k]);
+        let chunk = TERMS_PER_FLUSH.max(8 * k);
+        for ((labels, weights), distances) in
+            self.labels.chunks(chunk).zip(weights.chunks(chunk)).zip(slab.rows.chunks(chunk))
+        {
+            for ((&label, &weight), &distances) in labels.iter().zip(weights).zip(distances) {
+                if let Some(sum) = sums.get_mut(label as usize) {
+                    for lane in 0..WIDTH {
+                        sum.0[lane] += weight as f32 * distances.0[lane];
+                    }
+                }
+            }
+            sums.iter_mut().zip(&mut totals).for_each(|(sums, totals)| sums.flush(totals));
+        }
+        totals
+    }
+
+    fn score(&self, row: usize, sum_to: impl Fn(usize) -> f64) -> RowScore {
+        let Ok(own) = usize::try_from(self.labels[row]) else {
+            return RowScore { silhouette: None, to_own: 0.0 };
+        };
+        let others = (0..self.sizes.len()).filter(|&cluster| cluster != own);
+        let outside = others.map(|cluster| sum_to(cluster) / self.sizes[cluster]).reduce(f64::min);
+        let inside = sum_to(own) / (self.sizes[own] - 1.0);
+        let is_defined = |outside: f64| self.sizes[own] > 1.0 && inside.max(outside) > 0.0;
+        let silhouette =
+            outside.map(|outside| if is_defined(outside) { (outside - inside) / inside.max(outside) } else { 0.0 });
+        RowScore { silhouette: silhouette.map(|silhouette| silhouette as f32), to_own: sum_to(own) }
+    }
+
+    fn summarise(&self, scores: &[RowScore]) -> Cohesion {
+        let mut best = vec![(0, f64::INFINITY); self.sizes.len()];
+        for (row, (&label, score)) in self.labels.iter().zip(scores).enumerate() {
+            if let Some(best) = best.get_mut(label as usize).filter(|best| score.to_own < best.1) {
+                *best = (row, score.to_own);
+            }
+        }
+        Cohesion {
+            silhouettes: scores.iter().map(|score| score.silhouette).collect(),
+            medoids: best.iter().map(|best| best.0).collect(),
+        }
+    }
+}
