@@ -1,0 +1,261 @@
+//! Decides which attributes count, and says why.
+
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use tracekin_model::text::{self, counted, quote};
+
+use super::EncodeOptions;
+use super::derived::DERIVED;
+use crate::column::{Column, Value};
+use crate::error::Fault;
+use crate::{EventLog, names};
+
+/// Up to this many distinct values are too few to call identifiers.
+const FEW_VALUES: usize = 20;
+const MAX_WEIGHT: f64 = 1e9;
+const INFORMATIVE: &str = "varies between events";
+
+/// Whether an attribute is part of the distance, and why.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AttributeChoice {
+    /// Its name, with `case:` in front for a case attribute.
+    pub name: String,
+    /// `number`, `category`, `date`, or `nested` for a list or container.
+    pub kind: String,
+    /// Whether it is used.
+    pub used: bool,
+    /// Why, in a few words.
+    pub reason: String,
+    /// Whether its values can tell groups of cases apart, as ids, dates, constants and copies cannot.
+    #[serde(skip)]
+    pub descriptive: bool,
+}
+
+pub(super) fn choose(log: &EventLog, options: &EncodeOptions) -> Result<Vec<AttributeChoice>, Fault> {
+    let mut choices = survey(log, options);
+    let is_keyword = |name: &&String| ["auto", "none"].contains(&name.as_str());
+    let named: Vec<&String> = options.attributes.iter().filter(|name| !is_keyword(name)).collect();
+    check_names(log, &choices, "--attributes", named.iter().copied())?;
+    check_names(log, &choices, "--exclude", options.exclude.iter())?;
+    check_names(log, &choices, "--categorical", options.categorical.iter())?;
+    check_names(log, &choices, "--weight", options.weight.keys())?;
+    let auto = options.attributes.iter().any(|name| name == "auto");
+    for choice in &mut choices {
+        let decision = match named.contains(&&choice.name) {
+            _ if options.exclude.contains(&choice.name) => (false, "left out by --exclude"),
+            true if ["date", "nested"].contains(&choice.kind.as_str()) => {
+                let (name, kind) = (quote(&choice.name), &choice.kind);
+                return Err(Fault::new(format!(
+                    "--attributes {name} is a {kind} attribute, which cannot be compared. For time, use @wait or @elapsed."
+                )));
+            }
+            true => (true, "named in --attributes"),
+            false if !auto && choice.used => (false, "not named in --attributes"),
+            false => continue,
+        };
+        (choice.used, choice.reason) = (decision.0, decision.1.to_owned());
+    }
+    for (name, weight) in &options.weight {
+        if !(0.0..=MAX_WEIGHT).contains(weight) {
+            return Err(Fault::new(format!(
+                "--weight for {} is {weight}. Give a number from 0 to {MAX_WEIGHT:e}.",
+                quote(name)
+            )));
+        }
+        if let Some(unused) = choices.iter().find(|choice| choice.name == *name && !choice.used) {
+            return Err(Fault::new(format!(
+                "--weight names {}, which is not used ({}). Add it with --attributes auto,NAME.",
+                quote(name),
+                unused.reason
+            )));
+        }
+    }
+    Ok(choices)
+}
+
+fn check_names<'a>(
+    log: &EventLog,
+    choices: &[AttributeChoice],
+    flag: &str,
+    mut names: impl Iterator<Item = &'a String>,
+) -> Result<(), Fault> {
+    let Some(unknown) = names.find(|name| choices.iter().all(|choice| choice.name != **name)) else { return Ok(()) };
+    let detected = &log.detected;
+    let has_role = detected
+        .activity_columns
+        .iter()
+        .chain([&detected.case_column])
+        .chain(&detected.time_column)
+        .any(|name| name == unknown);
+    let advice = match unknown.as_str() {
+        "@duration" => "It needs both a start and an end time for the events.".to_owned(),
+        "@wait" | "@elapsed" => "It needs times for the events.".to_owned(),
+        _ if has_role => "That is the case id, the activity or the time. Leave it out.".to_owned(),
+        _ => text::suggest(unknown, choices.iter().map(|choice| choice.name.as_str())),
+    };
+    Err(Fault::new(format!("{flag} {} is not an attribute of this log. {advice}", quote(unknown))))
+}
+
+/// Every attribute, with what `auto` makes of it.
+fn survey(log: &EventLog, options: &EncodeOptions) -> Vec<AttributeChoice> {
+    let choice = |name: String, kind: &str, used: bool, descriptive: bool, reason: &str| {
+        let kind = if kind == "number" && options.categorical.contains(&name) { "category" } else { kind };
+        AttributeChoice { name, kind: kind.to_owned(), used, descriptive, reason: reason.to_owned() }
+    };
+    let profiles: Vec<Profile<'_>> = log.event_columns.par_iter().map(Profile::new).collect();
+    let mut originals = role_fingerprints(log);
+    // Of two equal columns, one with a standard name such as org:resource is the original.
+    for profile in profiles.iter().filter(|profile| profile.column.name.starts_with("org:")).chain(&profiles) {
+        originals.entry(profile.fingerprint).or_insert_with(|| quote(&profile.column.name));
+    }
+    let of_event = |profile: &Profile<'_>| {
+        let name = &profile.column.name;
+        let original = originals.get(&profile.fingerprint).filter(|original| **original != quote(name));
+        let objection =
+            profile.objection_as_event_attribute(log).or(original.map(|original| format!("a copy of {original}")));
+        let reason = if names::is_actor(name) && profile.column.numbers().is_some() {
+            "names who did the work, so its digits are labels"
+        } else {
+            INFORMATIVE
+        };
+        choice(
+            name.clone(),
+            profile.kind,
+            objection.is_none(),
+            objection.is_none(),
+            objection.as_deref().unwrap_or(reason),
+        )
+    };
+    let of_case = |column: &Column| {
+        let profile = Profile::new(column);
+        let is_label = names::case_attribute(&column.name).is_some() || column.name == "cluster";
+        let descriptive = profile.objection().is_none()
+            && (profile.distinct > 1 || profile.present < column.codes.len())
+            && !is_label;
+        choice(
+            format!("case:{}", column.name),
+            profile.kind,
+            false,
+            descriptive,
+            "a case attribute, used only when named",
+        )
+    };
+    let mut choices: Vec<AttributeChoice> =
+        profiles.par_iter().map(of_event).chain(log.case_columns.par_iter().map(of_case)).collect();
+    let derived = DERIVED.iter().filter(|name| log.can_derive(name));
+    choices.extend(derived.map(|name| {
+        choice((*name).to_owned(), "number", false, false, "derived from the times, used only when named")
+    }));
+    choices.extend(
+        log.detected
+            .unread_attributes
+            .iter()
+            .map(|name| choice(name.clone(), "nested", false, false, "a list or container")),
+    );
+    let mut seen = HashSet::default();
+    choices.retain(|choice| seen.insert(choice.name.clone()));
+    choices
+}
+
+fn hash(label: &str) -> u64 {
+    FixedState::default().hash_one(label)
+}
+
+/// A hash of a sequence of labels, which equal columns share.
+fn fingerprint(hashes: impl Iterator<Item = u64>) -> u64 {
+    hashes.fold(0, |state, hash| (state.rotate_left(23) ^ hash).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}
+
+fn role_fingerprints(log: &EventLog) -> HashMap<u64, String> {
+    let hashes = |names: &[String]| names.iter().map(|name| hash(name)).collect::<Vec<_>>();
+    let (activities, cases) = (hashes(&log.activities), hashes(&log.case_ids));
+    let of_activities = fingerprint(log.event_activities.iter().map(|&activity| activities[activity as usize]));
+    let of_cases = fingerprint(log.event_cases().map(|case| cases[case]));
+    [(of_activities, "the activity".to_owned()), (of_cases, "the case id".to_owned())].into_iter().collect()
+}
+
+struct Profile<'a> {
+    column: &'a Column,
+    kind: &'static str,
+    present: usize,
+    distinct: usize,
+    fingerprint: u64,
+}
+
+impl<'a> Profile<'a> {
+    fn new(column: &'a Column) -> Self {
+        let present = column.codes.iter().filter(|&&code| code != 0).count();
+        if column.holds_dates() {
+            return Self { column, kind: "date", present, distinct: present, fingerprint: hash(&column.name) };
+        }
+        let hashes: Vec<u64> = column.labels().iter().map(|label| label.as_deref().map_or(0, hash)).collect();
+        let in_use = hashes.iter().zip(column.frequencies()).skip(1).filter(|(_, rows)| *rows > 0);
+        Self {
+            column,
+            kind: if !names::is_actor(&column.name) && column.numbers().is_some() { "number" } else { "category" },
+            present,
+            distinct: in_use.map(|(hash, _)| *hash).collect::<HashSet<u64>>().len(),
+            fingerprint: fingerprint(column.codes.iter().map(|&code| hashes[code as usize])),
+        }
+    }
+
+    fn objection(&self) -> Option<String> {
+        let is_identifier = self.kind == "category" && self.distinct > FEW_VALUES && self.distinct * 2 > self.present;
+        match self.kind {
+            _ if self.present == 0 => Some("has no values".to_owned()),
+            "date" => Some("a date".to_owned()),
+            _ if is_identifier && !names::is_actor(&self.column.name) => {
+                Some(format!("an identifier: {} in {}", counted(self.distinct, "value"), counted(self.present, "row")))
+            }
+            _ => None,
+        }
+    }
+
+    fn objection_as_event_attribute(&self, log: &EventLog) -> Option<String> {
+        let (name, detected) = (&self.column.name, &log.detected);
+        let reason = match Some(name) {
+            _ if detected.activity_columns.contains(name) => "part of the activity",
+            role if role == detected.sort_column.as_ref() || role == detected.time_column.as_ref() => "a sort key",
+            _ if names::case_attribute(name).is_some() => "a case attribute, used only when named",
+            _ if self.distinct == 1 && self.depends_only_on_activity(log) => "a constant",
+            _ if self.kind == "number" && (names::is_row_number(name) || self.counts_rows(log)) => "a row number",
+            _ => return self.objection(),
+        };
+        Some(reason.to_owned())
+    }
+
+    /// One value that some events of an activity have and others lack is a flag, not a constant.
+    fn depends_only_on_activity(&self, log: &EventLog) -> bool {
+        let mut presence = vec![None; log.activities.len()];
+        log.event_activities
+            .iter()
+            .zip(&self.column.codes)
+            .all(|(&activity, &code)| *presence[activity as usize].get_or_insert(code != 0) == (code != 0))
+    }
+
+    /// Whether the values number the rows of the file, or the events of each case.
+    fn counts_rows(&self, log: &EventLog) -> bool {
+        let number = |event: usize| {
+            if let Some(Value::Int(number)) = self.column.get(event) { Some(i128::from(number)) } else { None }
+        };
+        let Some(numbers) =
+            (0..log.event_count()).map(number).collect::<Option<Vec<i128>>>().filter(|numbers| !numbers.is_empty())
+        else {
+            return false;
+        };
+        let cases = || (0..log.case_ids.len()).map(|case| &numbers[log.events_of(case)]);
+        let spread = numbers.iter().max().zip(numbers.iter().min()).map_or(0, |(most, least)| most - least + 1);
+        let is_unique = self.distinct == numbers.len();
+        let has_no_name = self.column.name.starts_with("column ");
+        let from =
+            |first: i128| cases().all(|numbers| numbers.iter().copied().eq(first..first + numbers.len() as i128));
+        let only_rises =
+            self.distinct > FEW_VALUES && cases().all(<[i128]>::is_sorted) && numbers.len() > 2 * log.case_ids.len();
+        (is_unique && (has_no_name || spread == numbers.len() as i128 || only_rises)) || from(0) || from(1)
+    }
+}

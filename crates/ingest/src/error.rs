@@ -1,0 +1,80 @@
+//! What can go wrong in reading and encoding a log.
+
+use tracekin_model::{Cancelled, text};
+
+/// Why a log could not be read or encoded.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file could not be opened.
+    #[error("cannot read {}: {cause}. Check the path and its permissions.", text::printable(.file))]
+    Io {
+        /// The file's path.
+        file: String,
+        /// What the operating system said.
+        cause: std::io::Error,
+    },
+    /// The content is malformed, ambiguous, past a limit, or at odds with a setting.
+    #[error("{}{}: {problem}", text::printable(.file), .line.map(|line| format!(", line {line}")).unwrap_or_default())]
+    Data {
+        /// The file's path.
+        file: String,
+        /// The line, counted from 1, where the fault has one.
+        line: Option<u64>,
+        /// The cause, and the way out.
+        problem: String,
+    },
+    /// A setting is wrong, whatever the file holds.
+    #[error("{0}")]
+    Setting(String),
+    /// The caller asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// A fault whose file is named further up.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Io(std::io::Error),
+    Data {
+        line: Option<u64>,
+        problem: String,
+    },
+    /// The bytes are not in the encoding that was tried.
+    Undecodable {
+        line: u64,
+    },
+    Cancelled,
+}
+
+impl Fault {
+    pub fn new(problem: impl Into<String>) -> Self {
+        Self::Data { line: None, problem: problem.into() }
+    }
+
+    pub fn at(line: u64, problem: impl Into<String>) -> Self {
+        Self::Data { line: Some(line), problem: problem.into() }
+    }
+
+    /// Sets the line, unless it is known already.
+    pub fn on_line(self, line: u64) -> Self {
+        match self {
+            Self::Data { line: None, problem } => Self::at(line, problem),
+            other => other,
+        }
+    }
+
+    pub fn in_file(self, file: &str) -> Error {
+        let file = file.to_owned();
+        match self {
+            Self::Io(cause) => Error::Io { file, cause },
+            Self::Data { line, problem } => Error::Data { file, line, problem },
+            Self::Undecodable { line } => {
+                let problem = "the bytes here do not fit the encoding of the rest of the file. \
+                               Save it again as UTF-8, or name its encoding with --encoding.";
+                Error::Data { file, line: Some(line), problem: problem.to_owned() }
+            }
+            Self::Cancelled => Error::Cancelled(Cancelled),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! What the names of columns say about them. A new tool's conventions go in these lists.
+//!
+//! Names are compared by [`key`], and each list runs from the surest name to the least sure.
+
+use tracekin_model::text;
+
+use crate::error::Fault;
+
+#[rustfmt::skip]
+pub(crate) const CASE: &[&str] = &[
+    "caseconceptname", "caseid", "casekey", "case", "caseidentifier", "casenumber", "casenr", "caseno", "casename",
+    "traceid", "trace", "processinstanceid", "procinstid", "processinstancekey", "processinstance", "fallid", "fall",
+];
+/// Things that a case often is. One of these is the case id only if it has no rival.
+#[rustfmt::skip]
+pub(crate) const CASE_SUBJECTS: &[&str] = &[
+    "patient", "patientid", "orderid", "ordernumber", "ticket", "ticketid", "ticketnumber", "incident", "incidentid",
+    "claimid", "applicationid", "requestid", "invoiceid", "sessionid", "instanceid",
+];
+#[rustfmt::skip]
+pub(crate) const ACTIVITY: &[&str] = &[
+    "conceptname", "eventconceptname", "activity", "activityname", "activityen", "activityde", "actname", "activitylabel",
+    "activitykey", "eventname", "event", "taskname", "task", "activityid", "actid", "aktivität", "aktivitaet", "activiteit",
+    "activité", "actividad", "action", "handling",
+];
+#[rustfmt::skip]
+pub(crate) const TIME: &[&str] = &[
+    "timetimestamp", "eventtimetimestamp", "completetimestamp", "endtimestamp", "completiontime", "completetime", "endtime",
+    "timestamp", "eventtime", "eventtimestamp", "zeitstempel", "datetime", "complete", "end", "enddate", "completedat",
+    "finishtime", "finish", "time", "eventdate", "date",
+];
+pub(crate) const START: &[&str] = &["starttimestamp", "starttime", "start", "startdate", "startedat", "begin"];
+#[rustfmt::skip]
+pub(crate) const SORT_KEY: &[&str] = &[
+    "sorting", "sortkey", "sortorder", "sort", "sortindex", "sequencecounter", "eventorder", "sequencenumber", "sequence",
+    "seq", "seqno", "eventindex", "eventnr",
+];
+#[rustfmt::skip]
+pub(crate) const LIFECYCLE: &[&str] = &[
+    "lifecycletransition", "eventlifecycletransition", "lifecycle", "lifecycleid", "transition", "registrationtype",
+    "eventtype", "status",
+];
+#[rustfmt::skip]
+const ROW_NUMBER: &[&str] = &[
+    "unnamed0", "index", "caseindex", "indexlevel0", "row", "rowid", "rownumber", "eventid", "activityinstance",
+    "activityinstanceid", "conceptinstance",
+];
+#[rustfmt::skip]
+const ACTOR: &[&str] = &[
+    "resource", "ressource", "group", "role", "user", "assignee", "originator", "performer", "employee", "operator",
+    "agent", "team", "department",
+];
+
+/// A name without its letter case, spaces and punctuation.
+pub(crate) fn key(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The position of the name that comes earliest in `known`.
+pub(crate) fn best_match<'a>(names: impl Iterator<Item = &'a str>, known: &[&str]) -> Option<usize> {
+    let keys: Vec<String> = names.map(key).collect();
+    let find = |keys: &[String]| known.iter().find_map(|known| keys.iter().position(|key| key == known));
+    // A bilingual header may have the English name next to one in another script.
+    find(&keys)
+        .or_else(|| find(&keys.iter().map(|key| key.chars().filter(char::is_ascii).collect()).collect::<Vec<_>>()))
+}
+
+/// The position of the column that a flag names: exactly, else loosely, else by its number from 1.
+pub(crate) fn find_named(names: &[&str], wanted: &str, flag: &str) -> Result<usize, Fault> {
+    let loosely = || names.iter().position(|name| key(name) == key(wanted) && !key(wanted).is_empty());
+    let by_number =
+        || wanted.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number)).map(|number| number - 1);
+    names.iter().position(|name| *name == wanted).or_else(loosely).or_else(by_number).ok_or_else(|| {
+        Fault::new(format!(
+            "{flag} {} is not in the log. {}",
+            text::quote(wanted),
+            text::suggest(wanted, names.iter().copied())
+        ))
+    })
+}
+
+/// The name of the case attribute that a column holds, if its name marks it as one.
+pub(crate) fn case_attribute(name: &str) -> Option<&str> {
+    let after = |prefix: &str| {
+        name.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix)).map(|_| &name[prefix.len()..])
+    };
+    let is_variant = ["variant", "variantindex", "variantcount"].contains(&key(name).as_str());
+    let marked = after("case:").or_else(|| Some(after("(case)")?.trim_start_matches([' ', '_'])));
+    marked.filter(|rest| !rest.is_empty()).or(is_variant.then_some(name))
+}
+
+/// Whether a column names who did the work, so that its values are labels even if they are digits.
+pub(crate) fn is_actor(name: &str) -> bool {
+    let key = key(name);
+    let stem =
+        ["id", "code", "name", "number", "nr", "no"].iter().find_map(|suffix| key.strip_suffix(suffix)).unwrap_or(&key);
+    ACTOR.iter().any(|actor| stem.strip_suffix('s').unwrap_or(stem).ends_with(actor))
+}
+
+pub(crate) fn is_row_number(name: &str) -> bool {
+    ROW_NUMBER.contains(&key(name).as_str())
+}
+
+/// `name`, with `_2`, `_3` and so on added for as long as it is taken.
+pub(crate) fn unique(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{name}_{number}"));
+    [name.to_owned()].into_iter().chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
+}
+
+/// The names, with those renamed that clash with a reserved name or an earlier one.
+pub(crate) fn beside(reserved: &[&str], mut names: Vec<String>) -> Vec<String> {
+    for index in 0..names.len() {
+        if reserved.contains(&names[index].as_str()) || names[..index].contains(&names[index]) {
+            names[index] =
+                unique(&names[index], |name| reserved.contains(&name) || names.iter().any(|other| other == name));
+        }
+    }
+    names
+}

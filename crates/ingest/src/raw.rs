@@ -1,0 +1,88 @@
+//! Columns as they are collected from a file, before they have a type.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use crate::column::{Column, Texts, Values};
+
+/// A column of text in which each distinct value is stored, and later parsed, once.
+pub(crate) struct RawColumn {
+    name: String,
+    codes: Vec<u32>,
+    texts: Texts,
+    /// `None` for columns such as times, where looking for repeats costs more than it saves.
+    index: Option<HashTable<u32>>,
+    hasher: RandomState,
+}
+
+impl RawColumn {
+    pub fn new(name: String, repeats: bool) -> Self {
+        Self {
+            name,
+            codes: Vec::new(),
+            texts: Texts::default(),
+            index: repeats.then(HashTable::new),
+            hasher: RandomState::default(),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The code of a value. Empty text is the missing value, 0.
+    #[inline]
+    pub fn code(&mut self, text: &str) -> u32 {
+        if text.is_empty() {
+            return 0;
+        }
+        let Self { texts, index, hasher, .. } = self;
+        let Some(index) = index else { return texts.push(text) };
+        let hash = hasher.hash_one(text);
+        if let Some(&code) = index.find(hash, |&code| texts.get(code) == text) {
+            return code;
+        }
+        let code = texts.push(text);
+        index.insert_unique(hash, code, |&code| hasher.hash_one(texts.get(code)));
+        code
+    }
+
+    #[inline]
+    pub fn push(&mut self, text: &str) -> u32 {
+        let code = self.code(text);
+        self.codes.push(code);
+        code
+    }
+
+    /// Sets the value of the newest row. Returns whether that overwrote another value.
+    #[inline]
+    pub fn set(&mut self, row: usize, text: &str) -> bool {
+        let code = self.code(text);
+        if let Some(slot) = self.codes.get_mut(row) {
+            let earlier = std::mem::replace(slot, code);
+            return earlier != 0 && (code == 0 || self.texts.get(earlier) != text);
+        }
+        self.codes.resize(row, 0);
+        self.codes.push(code);
+        false
+    }
+
+    /// Gives `text` to those of the first `rows` rows that have no value. Returns how many they were.
+    pub fn fill_missing(&mut self, rows: usize, text: &str) -> usize {
+        self.codes.resize(rows, 0);
+        let missing = self.codes.iter().filter(|&&code| code == 0).count();
+        if missing > 0 {
+            let default = self.code(text);
+            self.codes.iter_mut().filter(|code| **code == 0).for_each(|code| *code = default);
+        }
+        missing
+    }
+
+    pub fn finish(mut self, rows: usize) -> Column {
+        self.codes.resize(rows, 0);
+        self.codes.shrink_to_fit();
+        Column { name: self.name, codes: self.codes, values: Values::Text(self.texts) }
+    }
+}

@@ -1,0 +1,167 @@
+//! Opens a plain, gzip or zip file by its content, whatever its name.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+use tracekin_model::{Progress, text};
+
+use crate::error::Fault;
+use crate::limits;
+
+/// Enough of the start of a file to tell its format, encoding and header.
+const HEAD_BYTES: u64 = 256 << 10;
+const GZIP: &[u8] = b"\x1f\x8b";
+
+/// Bytes that can be read more than once, as a wrong guess at the encoding needs.
+pub(crate) enum Input<'a> {
+    File(File),
+    Bytes(&'a [u8]),
+}
+
+trait Seekable: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Seekable for T {}
+
+/// The content of an [`Input`].
+pub(crate) struct Unpacked<'a> {
+    pub head: Vec<u8>,
+    pub compression: Option<&'static str>,
+    /// All of the content, the head included.
+    reader: Box<dyn Read + Send + 'a>,
+    remaining: u64,
+}
+
+impl Input<'_> {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let mut file = File::open(path)?;
+        if file.metadata()?.is_file() {
+            return Ok(Self::File(file));
+        }
+        // A pipe can be read only once.
+        let mut copy = tempfile::tempfile()?;
+        io::copy(&mut file, &mut copy)?;
+        Ok(Self::File(copy))
+    }
+
+    /// Lends the content, from its start, to `read`.
+    pub fn unpack<T>(
+        &self,
+        progress: &dyn Progress,
+        read: impl FnOnce(Unpacked<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let mut inner: Box<dyn Seekable + '_> = match self {
+            Self::File(file) => Box::new(file),
+            Self::Bytes(bytes) => Box::new(Cursor::new(*bytes)),
+        };
+        let size = inner.seek(io::SeekFrom::End(0)).map_err(Fault::Io)?;
+        let mut magic = Vec::new();
+        inner
+            .rewind()
+            .and_then(|()| inner.by_ref().take(4).read_to_end(&mut magic))
+            .and_then(|_| inner.rewind())
+            .map_err(Fault::Io)?;
+        progress.begin("Reading the log", size);
+        let (watched, limit) = (Watched { inner, progress }, limits::decompressed_bytes(size));
+        if magic != b"PK\x03\x04" {
+            return read(Unpacked::new(Box::new(watched), None, limit)?);
+        }
+        let mut archive = zip::ZipArchive::new(watched).map_err(|error| damaged("zip", &error))?;
+        let names: Vec<String> = archive.file_names().map(|name| name.unwrap_or_default().into_owned()).collect();
+        let member = archive.by_name(only_log(&names)?).map_err(|error| damaged("zip", &error))?;
+        read(Unpacked::new(Box::new(member), Some("zip"), limit)?)
+    }
+}
+
+impl<'a> Unpacked<'a> {
+    fn new(reader: Box<dyn Read + Send + 'a>, compression: Option<&'static str>, limit: u64) -> Result<Self, Fault> {
+        let mut content = Self { head: Vec::new(), compression, reader, remaining: limit };
+        // Browsers and servers sometimes compress a .gz file a second time.
+        for _ in 0..3 {
+            content.head = content.read_chunk(HEAD_BYTES)?;
+            let whole = Cursor::new(content.head.clone()).chain(content.reader);
+            if !content.head.starts_with(GZIP) {
+                return Ok(Self { reader: Box::new(whole), remaining: limit, ..content });
+            }
+            content = Self {
+                reader: Box::new(MultiGzDecoder::new(whole)),
+                compression: content.compression.or(Some("gzip")),
+                ..content
+            };
+        }
+        Err(Fault::new("the file is compressed over and over. Unpack it first."))
+    }
+
+    /// The next `size` bytes, or fewer at the end.
+    pub fn read_chunk(&mut self, size: u64) -> Result<Vec<u8>, Fault> {
+        let mut chunk = Vec::with_capacity(size as usize);
+        self.reader.by_ref().take(size).read_to_end(&mut chunk).map_err(|error| match self.compression {
+            _ if error.get_ref().is_some_and(|cause| cause.is::<tracekin_model::Cancelled>()) => Fault::Cancelled,
+            Some(compression) => damaged(compression, &error),
+            None => Fault::Io(error),
+        })?;
+        self.remaining = self.remaining.checked_sub(chunk.len() as u64).ok_or_else(|| {
+            Fault::new(
+                "the file expands past the limit of 512 MiB or 200 times its size. If it is genuine, unpack it first.",
+            )
+        })?;
+        Ok(chunk)
+    }
+
+    pub fn read_all(mut self) -> Result<Vec<u8>, Fault> {
+        let mut all = Vec::new();
+        loop {
+            match self.read_chunk(HEAD_BYTES)? {
+                chunk if chunk.is_empty() => return Ok(all),
+                chunk => all.extend(chunk),
+            }
+        }
+    }
+}
+
+fn damaged(compression: &str, error: &dyn std::error::Error) -> Fault {
+    Fault::new(format!("the {compression} data is cut short or damaged ({error}). Download or export the file again."))
+}
+
+/// The one member of an archive that can be the log.
+fn only_log(names: &[String]) -> Result<&str, Fault> {
+    if names.iter().any(|name| ["[Content_Types].xml", "mimetype"].contains(&name.as_str())) {
+        return Err(Fault::new("this is a spreadsheet or another office document. Save the sheet as CSV."));
+    }
+    let is_clutter = |name: &str| {
+        name.ends_with('/') || name.starts_with("__MACOSX") || name.split('/').any(|part| part.starts_with('.'))
+    };
+    let files: Vec<&str> = names.iter().map(String::as_str).filter(|name| !is_clutter(name)).collect();
+    let is_log = |name: &&str| {
+        [".xes", ".csv", ".tsv", ".gz", ".parquet"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+    };
+    let logs: Vec<&str> = files.iter().copied().filter(is_log).collect();
+    match (&logs[..], &files[..]) {
+        ([only], _) | ([], [only]) => Ok(only),
+        (_, []) => Err(Fault::new("the zip archive holds no file. Export the log again.")),
+        _ => Err(Fault::new(format!(
+            "the zip archive holds {}. Unpack it, and name the one that is the log.",
+            text::list(files, 5)
+        ))),
+    }
+}
+
+/// Reports the bytes that are read from the file itself, since only its size is known.
+struct Watched<'a> {
+    inner: Box<dyn Seekable + 'a>,
+    progress: &'a dyn Progress,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let size = self.inner.read(buffer)?;
+        self.progress.advance(size as u64).map_err(io::Error::other)?;
+        Ok(size)
+    }
+}
+
+impl Seek for Watched<'_> {
+    fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
+        self.inner.seek(position)
+    }
+}

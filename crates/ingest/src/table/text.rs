@@ -1,0 +1,217 @@
+//! Reads a delimited text table.
+
+use std::io::BufRead;
+
+use tracekin_model::text::{counted, quote};
+
+use super::dialect::{Dialect, edge_columns};
+use super::records::{Records, is_padding};
+use super::roles::Identity;
+use crate::assemble::Draft;
+use crate::error::Fault;
+use crate::options::Checked;
+use crate::raw::RawColumn;
+use crate::rows::Rows;
+use crate::source::TextStream;
+use crate::{BadRow, Detected, limits, names};
+
+/// The records of a file with their lines, from the header on.
+struct Lines<'a, 'b> {
+    stream: &'a mut TextStream<'b>,
+    records: Records,
+}
+
+impl<'a, 'b> Lines<'a, 'b> {
+    fn new(stream: &'a mut TextStream<'b>, dialect: &Dialect) -> Result<Self, Fault> {
+        let mut lines = Self { stream, records: Records::new(dialect.delimiter) };
+        for _ in 0..dialect.preamble {
+            lines.next_record()?;
+        }
+        Ok(lines)
+    }
+
+    fn next_record(&mut self) -> Result<Option<u64>, Fault> {
+        self.stream.start_record();
+        if !Records::skip_to_record(self.stream)? {
+            return Ok(None);
+        }
+        let line = self.stream.line();
+        self.records.read(self.stream).map_err(|fault| fault.on_line(line))?;
+        Ok(Some(line))
+    }
+
+    /// Reads on to a record that is not blank, and returns its line.
+    fn next_row(&mut self) -> Result<Option<u64>, Fault> {
+        while let Some(line) = self.next_record()? {
+            if self.records.fields().any(|field| !field.is_empty()) {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    fn header(&self) -> Vec<String> {
+        self.records.fields().map(|name| name.trim_matches(is_padding).to_owned()).collect()
+    }
+}
+
+pub(crate) fn from_text(stream: &mut TextStream<'_>, options: &Checked<'_>) -> Result<Draft, Fault> {
+    stream.fill_buf().map_err(Fault::Io)?;
+    let dialect = Dialect::of_log(stream.buffered(), options);
+    let mut lines = Lines::new(stream, &dialect)?;
+    let first_line =
+        lines.next_row()?.ok_or_else(|| Fault::new("the file has only blank lines. Export the log again."))?;
+    let written = if dialect.has_header { lines.header() } else { vec![String::new(); lines.records.fields().len()] };
+    let mut table = Table::new(written, options).map_err(|fault| match fault {
+        Fault::Data { problem, .. } if !dialect.has_header => {
+            Fault::at(first_line, format!("there is no header, so tracekin {problem}"))
+        }
+        fault => fault.on_line(first_line),
+    })?;
+    let mut next = if dialect.has_header { lines.next_row()? } else { Some(first_line) };
+    while let Some(line) = next {
+        table.add(&lines.records, line).map_err(|fault| fault.on_line(line))?;
+        let must_stop = !table.rows.bad_rows.is_empty() && !options.given.skip_bad_rows;
+        next = if must_stop { None } else { lines.next_row()? };
+    }
+    let mut rows = table.finish(dialect.delimiter.into());
+    rows.detected = Detected {
+        format: "csv".into(),
+        delimiter: Some(dialect.delimiter.into()),
+        header_line: dialect.has_header.then_some(first_line),
+        ..Detected::default()
+    };
+    // Reading stopped at a misshapen row, and the rows before it are too few to judge the columns by.
+    rows.set_aside(Vec::new(), options)?;
+    super::draft(rows, options)
+}
+
+struct Table {
+    /// The header as it is written, with its gaps.
+    written: Vec<String>,
+    /// The fields up to the last named column. Spreadsheets pad rows past it, or not.
+    required: usize,
+    columns: Vec<RawColumn>,
+    case: usize,
+    case_lengths: Vec<usize>,
+    repeated_headers: usize,
+    rows: Rows,
+}
+
+impl Table {
+    fn new(written: Vec<String>, options: &Checked<'_>) -> Result<Self, Fault> {
+        let named = written
+            .iter()
+            .zip(1..)
+            .map(|(name, number)| if name.is_empty() { format!("column {number}") } else { name.clone() });
+        let named: Vec<String> = named.collect();
+        let header = names::beside(&[], named.clone());
+        let identity = Identity::find(&header.iter().map(String::as_str).collect::<Vec<_>>(), options.given)?;
+        let renamed = named.iter().zip(&header).find(|(before, after)| before != after);
+        let warnings = renamed.map(|(before, after)| {
+            format!("Two columns are named {}. The second is called {} here.", quote(before), quote(after))
+        });
+        let column = |(index, name): (usize, String)| {
+            let holds_times =
+                [names::TIME, names::START].iter().any(|known| known.contains(&names::key(&name).as_str()));
+            RawColumn::new(name, index == identity.case || !holds_times)
+        };
+        Ok(Self {
+            required: written.iter().rposition(|name| !name.is_empty()).map_or(written.len(), |last| last + 1),
+            written,
+            rows: Rows { has_lines: true, warnings: warnings.into_iter().collect(), ..Rows::default() },
+            columns: header.into_iter().enumerate().map(column).collect(),
+            case: identity.case,
+            case_lengths: Vec::new(),
+            repeated_headers: 0,
+        })
+    }
+
+    fn add(&mut self, record: &Records, line: u64) -> Result<(), Fault> {
+        let (fields, found) = (record.fields(), record.fields().len());
+        if found < self.required
+            || (found > self.columns.len() && fields.clone().skip(self.columns.len()).any(|field| !field.is_empty()))
+        {
+            let detail = match self.columns.get(found) {
+                Some(column) => format!(
+                    "it ends after {}, before column {}",
+                    quote(fields.clone().last().unwrap_or_default()),
+                    quote(column.name())
+                ),
+                None => format!(
+                    "{} has no column, so a value may need quotes",
+                    quote(fields.clone().nth(self.columns.len()).unwrap_or_default())
+                ),
+            };
+            let problem =
+                format!("the row has {} where the header has {}: {detail}", counted(found, "field"), self.required);
+            self.rows.bad_rows.push(BadRow { line, problem, fields: fields.map(str::to_owned).collect() });
+            return Ok(());
+        }
+        if fields.clone().zip(&self.written).all(|(field, name)| field == name) {
+            self.repeated_headers += 1;
+            return Ok(());
+        }
+        for (index, (column, field)) in self.columns.iter_mut().zip(fields.chain(std::iter::repeat(""))).enumerate() {
+            let code = column.push(field) as usize;
+            if index == self.case && code > 0 {
+                self.case_lengths.resize(self.case_lengths.len().max(code), 0);
+                self.case_lengths[code - 1] += 1;
+                if self.case_lengths[code - 1] > limits::TRACE_LENGTH {
+                    return Err(limits::trace_too_long());
+                }
+            }
+        }
+        self.rows.lines.push(line);
+        limits::check_table_size(self.rows.lines.len(), self.columns.len())
+    }
+
+    fn finish(mut self, delimiter: char) -> Rows {
+        let count = self.rows.lines.len();
+        self.rows.columns = self.columns.into_iter().map(|column| column.finish(count)).collect();
+        while self.rows.columns.len() > self.required
+            && self.rows.columns.last().is_some_and(|column| column.entries().len() == 1)
+        {
+            self.rows.columns.pop();
+        }
+        if self.repeated_headers > 0 {
+            self.rows
+                .warnings
+                .push(format!("The header comes again on {}, left out here.", counted(self.repeated_headers, "line")));
+        }
+        // Two stray quotes make one value of all the rows between them.
+        let holds_rows =
+            |text: &str| text.contains('\n') && text.matches(delimiter).count() >= self.required.max(2) - 1;
+        for column in &self.rows.columns {
+            let code = column.texts().and_then(|texts| texts.iter().position(holds_rows));
+            if let Some(row) = code.and_then(|entry| column.codes.iter().position(|&code| code as usize == entry + 1)) {
+                let (name, line) = (quote(&column.name), self.rows.lines[row]);
+                self.rows.warnings.push(format!(
+                    "The value of {name} on line {line} spans several lines that look like rows. Check its quotes."
+                ));
+            }
+        }
+        self.rows
+    }
+}
+
+pub(crate) fn read_edges(stream: &mut TextStream<'_>, dialect: &Dialect) -> Result<Vec<(String, String)>, Fault> {
+    let mut lines = Lines::new(stream, dialect)?;
+    lines.next_row()?;
+    let header = lines.header();
+    let (source, target) = edge_columns(&header.iter().map(String::as_str).collect::<Vec<_>>())
+        .ok_or_else(|| Fault::new("the header lacks source and target."))?;
+    let mut edges = Vec::new();
+    while let Some(line) = lines.next_row()? {
+        let vertex = |index| lines.records.fields().nth(index).filter(|name| !name.is_empty()).map(str::to_owned);
+        let fits = lines.records.fields().skip(header.len()).all(str::is_empty);
+        let edge = vertex(source).zip(vertex(target)).filter(|_| fits);
+        edges.push(edge.ok_or_else(|| {
+            Fault::at(
+                line,
+                "the row is not one source and one target. Fill in both, and quote names that hold the delimiter.",
+            )
+        })?);
+    }
+    Ok(edges)
+}

@@ -1,0 +1,283 @@
+//! The streaming pass over the XML of an XES file.
+//!
+//! quick-xml reads the structure. It never loads a DTD, and only the five predefined entities and
+//! character references are resolved, so nothing is fetched or expanded.
+
+use std::borrow::Cow;
+use std::io::BufRead;
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+use tracekin_model::text::{printable, quote, shorten};
+
+use super::document::{Document, Scope};
+use super::types::Types;
+use crate::error::Fault;
+use crate::limits;
+use crate::source::TextStream;
+
+/// What an open element is.
+#[derive(Clone, PartialEq)]
+enum Open {
+    Log,
+    Global(Scope),
+    Row(Scope),
+    /// An attribute of an event or trace, with its key.
+    Attribute(String),
+    /// Anything whose content is not read.
+    Skipped,
+}
+
+#[derive(Default)]
+struct Parser {
+    document: Document,
+    open: Vec<Open>,
+    has_root: bool,
+    events_in_trace: usize,
+}
+
+/// `shortcut` turns the fast path on. Without it, this is its plain twin.
+pub(super) fn parse(stream: &mut TextStream<'_>, shortcut: bool) -> Result<Document, Fault> {
+    let mut reader = Reader::from_reader(stream);
+    reader.config_mut().trim_text_start = true;
+    let (mut parser, mut buffer) = (Parser::default(), Vec::new());
+    loop {
+        buffer.clear();
+        reader.get_mut().start_record();
+        let event = reader.read_event_into(&mut buffer);
+        let stream = reader.get_mut();
+        let after_tag = matches!(event, Ok(Event::Start(_) | Event::Empty(_) | Event::End(_)));
+        let step = match event {
+            Ok(Event::Start(tag)) => parser.enter(&tag, stream).map(|open| parser.open.push(open)),
+            Ok(Event::Empty(tag)) => parser.enter(&tag, stream).map(drop),
+            Ok(Event::End(_)) => Ok(drop(parser.open.pop())),
+            Ok(Event::Eof) if parser.has_root && parser.open.is_empty() => return Ok(parser.document),
+            Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) if stream.buffered().is_empty() => {
+                Err(Fault::new("the file ends before </log>, so it is cut short. Download or export it again."))
+            }
+            Ok(Event::DocType(name)) if name.trim_start().to_ascii_lowercase().starts_with("html") => {
+                Err(wrong_root("html"))
+            }
+            Ok(_) => Ok(()),
+            Err(error) => Err(malformed(&error)),
+        };
+        let step =
+            step.and_then(|()| if shortcut && after_tag { parser.take_plain_attributes(stream) } else { Ok(()) });
+        step.map_err(|fault| fault.on_line(stream.line()))?;
+    }
+}
+
+impl Parser {
+    fn enter(&mut self, tag: &BytesStart<'_>, stream: &mut TextStream<'_>) -> Result<Open, Fault> {
+        if self.open.len() >= limits::NESTING_DEPTH {
+            let limit = limits::NESTING_DEPTH;
+            return Err(Fault::new(format!(
+                "elements are nested past the limit of {limit} levels. Look for tags that are never closed."
+            )));
+        }
+        let name = tag.local_name();
+        Ok(match (self.open.last(), name.into_inner()) {
+            (None, "log") if !self.has_root => {
+                self.has_root = true;
+                Open::Log
+            }
+            (None, _) if self.has_root => {
+                return Err(Fault::new("more follows after </log>. Keep one log in each file."));
+            }
+            (None, other) => return Err(wrong_root(other)),
+            (Some(Open::Log), "trace") => {
+                self.events_in_trace = 0;
+                self.document.traces.add_row()?;
+                Open::Row(Scope::Trace)
+            }
+            (Some(Open::Row(Scope::Trace)), "event") => self.enter_event(stream.line())?,
+            (Some(Open::Log), "event") => {
+                self.document.events_outside_traces += 1;
+                Open::Skipped
+            }
+            (_, name @ ("trace" | "event")) => {
+                return Err(Fault::new(format!(
+                    "<{name}> stands where XES does not allow it. Look for a tag before it that is never closed."
+                )));
+            }
+            (Some(Open::Log), "global") => {
+                let [scope] = attributes(tag, ["scope"])?;
+                Open::Global(if scope.as_deref() == Some("trace") { Scope::Trace } else { Scope::Event })
+            }
+            (Some(Open::Log), "classifier") => {
+                if let [Some(name), Some(keys), scope] = attributes(tag, ["name", "keys", "scope"])?
+                    && scope.as_deref() != Some("trace")
+                    && self.document.classifiers.len() < limits::ATTRIBUTES
+                {
+                    self.document.classifiers.push((name.into_owned(), keys.into_owned()));
+                }
+                Open::Skipped
+            }
+            (Some(&Open::Global(scope)), name) => {
+                if let (Some(types), [Some(key), Some(value)]) =
+                    (Types::of_element(name), attributes(tag, ["key", "value"])?)
+                {
+                    self.document.table_mut(scope).set_default(scope, types, &key, &value)?;
+                }
+                Open::Skipped
+            }
+            (Some(&Open::Row(scope)), name) => self.enter_attribute(scope, name, tag)?,
+            (Some(Open::Attribute(key)), _) => {
+                note(&mut self.document.with_children, key);
+                Open::Skipped
+            }
+            (Some(Open::Log | Open::Skipped), _) => Open::Skipped,
+        })
+    }
+
+    fn enter_event(&mut self, line: u64) -> Result<Open, Fault> {
+        self.events_in_trace += 1;
+        if self.events_in_trace > limits::TRACE_LENGTH {
+            return Err(limits::trace_too_long());
+        }
+        self.document.events.add_row()?;
+        self.document.lines.push(line);
+        self.document.trace_of_event.push(self.document.traces.rows as u32 - 1);
+        Ok(Open::Row(Scope::Event))
+    }
+
+    fn enter_attribute(&mut self, scope: Scope, element: &str, tag: &BytesStart<'_>) -> Result<Open, Fault> {
+        match (Types::of_element(element), attributes(tag, ["key", "value"])?) {
+            (Some(types), [Some(key), Some(value)]) => {
+                self.document.table_mut(scope).set(types, &key, &value)?;
+                Ok(Open::Attribute(key.into_owned()))
+            }
+            (Some(_), [key, _]) => {
+                let lacking = key.map_or("key".to_owned(), |key| format!("value for {}", quote(&key)));
+                Err(Fault::new(format!("<{element}> has no {lacking}. Add it, or remove the element.")))
+            }
+            (None, [key, _]) => {
+                note(&mut self.document.unread, key.as_deref().unwrap_or(element));
+                Ok(Open::Skipped)
+            }
+        }
+    }
+
+    /// The fast path. Nearly all of a log is `<string key="…" value="…"/>` with nothing to unescape.
+    /// Such elements are complete in themselves, so quick-xml loses nothing by not seeing them.
+    #[inline]
+    fn take_plain_attributes(&mut self, stream: &mut TextStream<'_>) -> Result<(), Fault> {
+        let Some(&Open::Row(scope)) = self.open.last() else { return Ok(()) };
+        let table = self.document.table_mut(scope);
+        while let Some((attribute, length)) = plain_attribute(stream.buffered()) {
+            let outcome = table.set(attribute.types, attribute.key, attribute.value);
+            stream.consume(length);
+            outcome?;
+        }
+        Ok(())
+    }
+}
+
+struct PlainAttribute<'a> {
+    types: Types,
+    key: &'a str,
+    value: &'a str,
+}
+
+/// The attribute that `text` starts with, and where it ends.
+#[inline]
+fn plain_attribute(text: &str) -> Option<(PlainAttribute<'_>, usize)> {
+    let rest = text.trim_ascii_start().strip_prefix('<')?;
+    let (element, rest) = rest.split_at_checked(rest.bytes().take(8).position(|byte| byte == b' ')?)?;
+    let types = Types::of_element(element)?;
+    let (key, rest) = plain_text(rest.strip_prefix(" key=\"")?)?;
+    let (value, rest) = plain_text(rest.strip_prefix("\" value=\"")?)?;
+    let rest = rest.strip_prefix("\"/>").or_else(|| rest.strip_prefix("\" />"))?;
+    Some((PlainAttribute { types, key, value }, text.len() - rest.len()))
+}
+
+/// Splits at the first byte that ends a value, or that XML would unescape or normalise.
+#[inline]
+fn plain_text(text: &str) -> Option<(&str, &str)> {
+    text.split_at_checked(text.bytes().position(|byte| byte == b'"' || byte == b'&' || byte < b' ')?)
+}
+
+/// The values of some of a tag's XML attributes.
+fn attributes<'a, const N: usize>(
+    tag: &'a BytesStart<'_>,
+    wanted: [&str; N],
+) -> Result<[Option<Cow<'a, str>>; N], Fault> {
+    let mut values = [const { None }; N];
+    for attribute in tag.attributes().with_checks(false) {
+        let attribute = attribute.map_err(|error| malformed(&error))?;
+        if let Some(index) = wanted.iter().position(|name| *name == attribute.key.local_name().into_inner()) {
+            if attribute.value.len() > limits::FIELD_BYTES {
+                return Err(limits::field_too_long());
+            }
+            values[index] = Some(attribute.normalized_value(XmlVersion::Explicit1_0).map_err(|error| {
+                let (value, cause) = (quote(&attribute.value), printable(&shorten(&error.to_string(), 100)));
+                Fault::new(format!("{value} has an entity that is not read ({cause}). Write & as &amp;, and other characters as themselves."))
+            })?);
+        }
+    }
+    Ok(values)
+}
+
+fn note(names: &mut std::collections::BTreeSet<String>, name: &str) {
+    if names.len() < limits::ATTRIBUTES && !names.contains(name) {
+        names.insert(name.to_owned());
+    }
+}
+
+fn malformed(error: &dyn std::error::Error) -> Fault {
+    Fault::new(format!(
+        "the XML is malformed: {}. Correct it, or export the log again.",
+        printable(&shorten(&error.to_string(), 200))
+    ))
+}
+
+fn wrong_root(name: &str) -> Fault {
+    Fault::new(match name.to_ascii_lowercase().as_str() {
+        "html" | "head" | "body" => {
+            "this is an HTML page, not an event log. The download probably saved a web page: fetch the raw file."
+                .to_owned()
+        }
+        "workflowlog" => "this is MXML. Convert it to XES, for example with ProM.".to_owned(),
+        _ => format!("this XML starts with {}, where XES has \"log\". Export the log as XES.", quote(name)),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::prelude::*;
+    use tracekin_model::Silent;
+
+    use super::*;
+    use crate::source::Input;
+
+    fn columns(xml: &str, shortcut: bool) -> String {
+        let parsed = Input::Bytes(xml.as_bytes())
+            .unpack(&Silent, |content| TextStream::lend(content, encoding_rs::UTF_8, |stream| parse(stream, shortcut)));
+        format!("{:?}", parsed.map(|document| (document.lines, document.events.finish(&mut Vec::new(), "event").0)))
+    }
+
+    #[test]
+    fn the_fast_path_reads_what_quick_xml_reads() {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(0);
+        for round in 0..200 {
+            let mut xml = String::from("<log><trace>");
+            // The first document is long enough to cross from one chunk into the next.
+            for _ in 0..if round == 0 { 5000 } else { 4 } {
+                xml += "<event>";
+                for _ in 0..rng.random_range(0..4) {
+                    let mut pick = |choices: &[&'static str]| *choices.choose(&mut rng).unwrap();
+                    let (before, element) =
+                        (pick(&["", "\n\t", "<!-- c -->", " text "]), pick(&["string", "int", "list", "x:date"]));
+                    let [key, value] =
+                        [(); 2].map(|()| pick(&["a", "", "é ü", "x&amp;y", "1>2", "it's", "tab\there", "/>"]));
+                    let end = pick(&["/>", " />", "  />", "><id key=\"n\" value=\"1\"/></@>"]).replace('@', element);
+                    xml += &format!("{before}<{element} key=\"{key}\" value=\"{value}\"{end}");
+                }
+                xml += "</event>\n";
+            }
+            xml += "</trace></log>";
+            assert!(columns(&xml, true).starts_with("Ok"));
+            assert_eq!(columns(&xml, true), columns(&xml, false));
+        }
+    }
+}
