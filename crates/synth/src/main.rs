@@ -1,0 +1,37 @@
+//! Writes a made-up log of insurance claims, of any size, with four planted groups.
+
+mod process;
+mod write;
+
+use std::io::{self, BufWriter, Write};
+
+use clap::{Parser, ValueEnum};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Xes,
+    Csv,
+    /// Each case's planted group.
+    Groups,
+}
+
+/// Writes a made-up log of insurance claims to standard output.
+#[derive(Parser)]
+struct Arguments {
+    format: Format,
+    #[arg(long, default_value_t = 240)]
+    cases: u64,
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+}
+
+fn main() -> io::Result<()> {
+    let Arguments { format, cases, seed } = Arguments::parse();
+    let (claims, mut out) = (process::claims(cases, seed), BufWriter::new(io::stdout().lock()));
+    match format {
+        Format::Xes => write::xes(claims, &mut out)?,
+        Format::Csv => write::csv(claims, &mut out)?,
+        Format::Groups => write::groups(claims, &mut out)?,
+    }
+    out.flush()
+}

@@ -1,0 +1,60 @@
+//! The output formats. No generated name needs escaping.
+
+use std::io::{self, Write};
+
+use jiff::Timestamp;
+
+use crate::process::{Claim, Event};
+
+const XES_HEADER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<log xes.version="1849-2016" xes.features="" xmlns="http://www.xes-standard.org/">
+<extension name="Concept" prefix="concept" uri="http://www.xes-standard.org/concept.xesext"/>
+<extension name="Time" prefix="time" uri="http://www.xes-standard.org/time.xesext"/>
+<extension name="Organizational" prefix="org" uri="http://www.xes-standard.org/org.xesext"/>
+<classifier name="Event Name" keys="concept:name"/>"#;
+
+fn time(event: &Event) -> io::Result<Timestamp> {
+    Timestamp::from_second(event.second).map_err(io::Error::other)
+}
+
+fn amount(event: &Event) -> Option<String> {
+    event.cents.map(|cents| format!("{}.{:02}", cents / 100, cents % 100))
+}
+
+pub fn xes(claims: impl Iterator<Item = Claim>, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "{XES_HEADER}")?;
+    for Claim { id, region, events, .. } in claims {
+        writeln!(out, r#"<trace><string key="concept:name" value="{id}"/><string key="region" value="{region}"/>"#)?;
+        for event @ Event { activity, team, resource, .. } in &events {
+            write!(out, r#"<event><string key="concept:name" value="{activity}"/>"#)?;
+            write!(out, r#"<date key="time:timestamp" value="{}"/>"#, time(event)?)?;
+            write!(out, r#"<string key="org:resource" value="{resource}"/><string key="org:group" value="{team}"/>"#)?;
+            if let Some(amount) = amount(event) {
+                write!(out, r#"<float key="amount" value="{amount}"/>"#)?;
+            }
+            writeln!(out, "</event>")?;
+        }
+        writeln!(out, "</trace>")?;
+    }
+    writeln!(out, "</log>")
+}
+
+pub fn csv(claims: impl Iterator<Item = Claim>, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "case:concept:name,concept:name,time:timestamp,org:resource,org:group,amount,case:region")?;
+    for Claim { id, region, events, .. } in claims {
+        for event @ Event { activity, team, resource, .. } in &events {
+            writeln!(
+                out,
+                "{id},{activity},{},{resource},{team},{},{region}",
+                time(event)?,
+                amount(event).unwrap_or_default()
+            )?;
+        }
+    }
+    Ok(())
+}
+
+pub fn groups(mut claims: impl Iterator<Item = Claim>, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "case_id,group")?;
+    claims.try_for_each(|claim| writeln!(out, "{},{:?}", claim.id, claim.group))
+}
