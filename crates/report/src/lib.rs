@@ -1,0 +1,15 @@
+//! The HTML report, and pictures of graph diffs.
+//!
+//! Graphs are laid out here, by dagre, so that neither Graphviz nor a script library is needed.
+//! Users' text reaches markup only through templates that escape it, or through `textContent`.
+
+mod content;
+mod diff;
+mod html;
+mod layout;
+mod lettering;
+
+pub use content::{
+    Alignment, AlignmentStep, Cluster, Detail, Distribution, KScore, MapPoint, Quality, Report, Tree, TreeLeaf,
+};
+pub use diff::DiffPicture;
