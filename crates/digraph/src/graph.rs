@@ -38,6 +38,12 @@ impl Digraph {
         graph
     }
 
+    /// A graph of edges that were counted over so many cases.
+    pub fn from_frequencies(edges: BTreeMap<Edge, Frequency>, cases: u64) -> Self {
+        let vertices = edges.keys().flat_map(|(source, target)| [source.clone(), target.clone()]).collect();
+        Self { vertices, edges, cases }
+    }
+
     /// The directly-follows graph of a group of cases, given as variants and their counts.
     pub fn directly_follows(variants: &Variants, members: &[(usize, u64)]) -> Self {
         let mut edges: HashMap<(u32, u32), (Frequency, usize)> = HashMap::default();
@@ -85,21 +91,8 @@ impl Digraph {
         if min_share <= 0.0 {
             return self.clone();
         }
-        self.with_edges(
-            self.edges.iter().filter(|(_, frequency)| frequency.cases as f64 / self.cases as f64 >= min_share),
-        )
-    }
-
-    /// With only the `limit` edges that most cases take, and their vertices.
-    pub fn with_commonest_edges(&self, limit: usize) -> Self {
-        let mut edges: Vec<_> = self.edges.iter().collect();
-        edges.sort_by_key(|(_, frequency)| std::cmp::Reverse((frequency.cases, frequency.count)));
-        if edges.len() <= limit { self.clone() } else { self.with_edges(edges.into_iter().take(limit)) }
-    }
-
-    fn with_edges<'a>(&self, edges: impl Iterator<Item = (&'a Edge, &'a Frequency)>) -> Self {
-        let edges: BTreeMap<Edge, Frequency> = edges.map(|(edge, frequency)| (edge.clone(), *frequency)).collect();
-        let vertices = edges.keys().flat_map(|(source, target)| [source.clone(), target.clone()]).collect();
-        Self { vertices, edges, cases: self.cases }
+        let is_common = |frequency: &Frequency| frequency.cases as f64 / self.cases as f64 >= min_share;
+        let common = self.edges.iter().filter(|(_, frequency)| is_common(frequency));
+        Self::from_frequencies(common.map(|(edge, frequency)| (edge.clone(), *frequency)).collect(), self.cases)
     }
 }

@@ -150,7 +150,7 @@ impl Column {
     }
 
     /// The value of each code, from 0.
-    pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = Option<Value<'_>>> {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = Option<Value<'_>>> {
         let entries = match &self.values {
             Values::Text(texts) => texts.len(),
             Values::Int(numbers) => numbers.len(),

@@ -34,5 +34,5 @@ pub use frame::{may_use_all_cores, timestamps};
 pub use log::{BadRow, Detected, EventLog};
 pub use options::{DecimalMark, InputOptions, Order};
 pub use read::{read, read_bytes, read_edge_list, read_frame, read_text, restore};
-pub use table::{parquet_files, read_parquet, write_bad_rows, write_csv};
+pub use table::{parquet_files, read_parquet, read_part, write_bad_rows, write_csv};
 pub use xes::write_xes;

@@ -10,7 +10,7 @@ mod write;
 
 pub(crate) use dialect::Dialect;
 pub(crate) use parquet::{from_parquet_folder, parquet_frame};
-pub use parquet::{parquet_files, read_parquet};
+pub use parquet::{parquet_files, read_parquet, read_part};
 pub(crate) use text::{from_text, read_edges};
 pub(crate) use typed::{from_frame, from_saved};
 pub use write::{write_bad_rows, write_csv};

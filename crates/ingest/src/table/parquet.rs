@@ -11,19 +11,44 @@ use polars::prelude::{
 };
 use tracekin_model::text::{printable, quote};
 
-use super::typed::{Frame, from_frame};
+use super::roles::Identity;
+use super::typed::{Frame, column_of, from_frame};
 use crate::assemble::Draft;
 use crate::error::Fault;
 use crate::options::Checked;
-use crate::{Error, limits};
+use crate::{Error, InputOptions, limits};
 
-/// The flat columns of a Parquet file.
+/// The flat columns of a Parquet file, or of a folder of them.
 ///
 /// # Errors
 /// The file is missing or damaged.
 pub fn read_parquet(path: &Path) -> Result<DataFrame, Error> {
-    let frame = File::open(path).map_err(Fault::Io).and_then(parquet_frame);
+    let frame = if path.is_dir() { folder_frame(path) } else { part_frame(path, path) };
     frame.map(|frame| frame.table).map_err(|fault| fault.in_file(&path.display().to_string()))
+}
+
+/// One of the files of a partitioned log, with its case ids.
+///
+/// # Errors
+/// The file is missing or damaged, or its case ids cannot be told.
+pub fn read_part(log: &Path, file: &Path, options: &InputOptions) -> Result<(DataFrame, crate::Column), Error> {
+    let checked = options.check()?;
+    let read = || {
+        let table = part_frame(log, file)?.table;
+        let header: Vec<&str> = table.get_column_names().into_iter().map(|name| name.as_str()).collect();
+        let ids = table.columns()[Identity::find(&header, options)?.case].as_materialized_series();
+        let ids = column_of(ids, &checked).ok().flatten();
+        Ok((table, ids.ok_or_else(|| Fault::new("the case ids are neither text nor numbers. Cast them to text."))?))
+    };
+    read().map_err(|fault: Fault| fault.in_file(&file.display().to_string()))
+}
+
+fn part_frame(folder: &Path, file: &Path) -> Result<Frame, Fault> {
+    let mut part = parquet_frame(File::open(file).map_err(Fault::Io)?)?;
+    let added = add_partition_keys(&mut part.table, file.strip_prefix(folder).unwrap_or(Path::new("")));
+    added
+        .map(|()| part)
+        .map_err(|error| Fault::new(format!("its folder's name is no column ({error}). Rename the folder.")))
 }
 
 pub(crate) fn parquet_frame(file: impl MmapBytesReader) -> Result<Frame, Fault> {
@@ -87,30 +112,29 @@ pub(crate) fn from_parquet_folder(folder: &Path, options: &Checked<'_>) -> Resul
     if folder.join("run.json").exists() {
         return Err(Fault::new("this is the folder of a run. To read its log, name the events.parquet in it."));
     }
+    from_frame(folder_frame(folder)?, "parquet", options)
+}
+
+fn folder_frame(folder: &Path) -> Result<Frame, Fault> {
     let mut whole: Option<Frame> = None;
     for path in parquet_files(folder).map_err(Fault::Io)? {
-        let relative = path.strip_prefix(folder).unwrap_or(&path);
-        let in_part = |problem: String| Fault::new(format!("in {}, {problem}", quote(&relative.display().to_string())));
-        let mut part = File::open(&path).map_err(Fault::Io).and_then(parquet_frame).map_err(|fault| match fault {
-            Fault::Data { problem, .. } => in_part(problem),
+        let relative = quote(&path.strip_prefix(folder).unwrap_or(&path).display().to_string());
+        let part = part_frame(folder, &path).map_err(|fault| match fault {
+            Fault::Data { problem, .. } => Fault::new(format!("in {relative}, {problem}")),
             other => other,
         })?;
-        let joined = add_partition_keys(&mut part.table, relative).and_then(|()| match &mut whole {
-            Some(whole) => append(&mut whole.table, part.table),
-            None => Ok(whole = Some(part)),
-        });
-        joined.map_err(|error| {
-            in_part(format!(
-                "the columns differ from those of the files before it ({}). Give all parts one schema.",
-                printable(&error.to_string())
+        let Some(whole) = &mut whole else {
+            whole = Some(part);
+            continue;
+        };
+        append(&mut whole.table, part.table).map_err(|error| {
+            let cause = printable(&error.to_string());
+            Fault::new(format!(
+                "the columns of {relative} differ from those before ({cause}). Give all parts one schema."
             ))
         })?;
     }
-    from_frame(
-        whole.ok_or_else(|| Fault::new("this folder has no .parquet file. Name the log's file."))?,
-        "parquet",
-        options,
-    )
+    whole.ok_or_else(|| Fault::new("this folder has no .parquet file. Name the log's file."))
 }
 
 /// Hive partitioning keeps a column in folder names such as `region=North%20East`.

@@ -103,7 +103,7 @@ pub(crate) fn from_saved(events: DataFrame, cases: DataFrame, options: &Checked<
     restore().ok_or_else(|| Fault::new("the events do not fit the cases, so one of the files was changed. Run again."))
 }
 
-fn column_of(series: &Series, options: &Checked<'_>) -> PolarsResult<Option<Column>> {
+pub(super) fn column_of(series: &Series, options: &Checked<'_>) -> PolarsResult<Option<Column>> {
     let name = series.name().as_str();
     let nanos_in = |unit: &TimeUnit| match unit {
         TimeUnit::Nanoseconds => 1,

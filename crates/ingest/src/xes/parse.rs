@@ -50,7 +50,10 @@ pub(super) fn parse(stream: &mut TextStream<'_>, shortcut: bool) -> Result<Docum
         let step = match event {
             Ok(Event::Start(tag)) => parser.enter(&tag, stream).map(|open| parser.open.push(open)),
             Ok(Event::Empty(tag)) => parser.enter(&tag, stream).map(drop),
-            Ok(Event::End(_)) => Ok(drop(parser.open.pop())),
+            Ok(Event::End(_)) => {
+                parser.open.pop();
+                Ok(())
+            }
             Ok(Event::Eof) if parser.has_root && parser.open.is_empty() => return Ok(parser.document),
             Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) if stream.buffered().is_empty() => {
                 Err(Fault::new("the file ends before </log>, so it is cut short. Download or export it again."))

@@ -46,7 +46,7 @@ pub(crate) enum Direction {
 }
 
 /// What a distance provides once it is prepared for a set of traces.
-pub(crate) trait Definition: Sync {
+pub(crate) trait Definition: Send + Sync {
     /// The number of symbols in a trace.
     fn length(&self, trace: usize) -> usize;
     fn symbols(&self, trace: usize) -> Vec<String>;

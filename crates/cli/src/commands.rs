@@ -1,0 +1,120 @@
+//! From parsed arguments to calls of the library.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, ensure};
+use tracekin_model::text::printable;
+use tracekin_pipeline::{Algorithm, Error, Job, MatrixFormat, Query, RunFolder, Settings, Source, SplitFormat};
+
+use crate::arguments::{self, Arguments, Command, LogArguments};
+use crate::console::Console;
+use crate::{flags, print};
+
+const DEFAULT_FOLDER: &str = "tracekin-out";
+
+pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console: &Console) -> Result<()> {
+    let start = |mut settings: Settings| {
+        flags::apply(&resources, &mut settings)?;
+        Job::new(settings, console)
+    };
+    match command {
+        Command::Run(run) => {
+            let (mut settings, source) = settings_of(&run.log)?;
+            flags::apply(&run.cluster, &mut settings)?;
+            flags::apply(&run.files, &mut settings)?;
+            let folder = run.output.or(settings.output_path().map(Path::to_owned)).unwrap_or(DEFAULT_FOLDER.into());
+            let record = start(settings)?.run(source, &folder)?;
+            console.summarise(&record, &record.warnings, || print::run(&record, &folder))
+        }
+        Command::Inspect(log) => {
+            let (settings, source) = settings_of(&log)?;
+            let inspection = start(settings)?.inspect(source)?;
+            console.answer(&inspection, &inspection.warnings, || print::inspection(&inspection))
+        }
+        Command::Matrix(matrix) => {
+            let (mut settings, source) = settings_of(&matrix.log)?;
+            flags::apply(&matrix.force, &mut settings)?;
+            let format = match matrix.format {
+                arguments::MatrixFormat::Npy => MatrixFormat::Npy,
+                arguments::MatrixFormat::Parquet => MatrixFormat::Parquet,
+            };
+            let record = start(settings)?.write_matrix(source, &matrix.output, format)?;
+            console.summarise(&record, &record.warnings, || print::matrix(&record, &matrix.output))
+        }
+        Command::Similar(similar) => {
+            let (settings, source) = settings_of(&similar.log)?;
+            let query = similar.to.map_or_else(|| Query::Typed(similar.to_sequence.unwrap_or_default()), Query::Case);
+            let matches = start(settings)?.similar(source, &query, similar.count)?;
+            console.answer(&matches, &matches.warnings, || print::matches(&matches))
+        }
+        Command::Diff(diff) => {
+            let (settings, source) = settings_of(&diff.log)?;
+            let diff = start(settings)?.diff(source, &diff.case_a, &diff.case_b)?;
+            console.answer(&diff, &diff.warnings, || print::case_diff(&diff))
+        }
+        Command::GraphDiff(arguments) => {
+            let mut settings = Settings::default();
+            flags::apply(&arguments.input, &mut settings)?;
+            graph_diff(&start(settings)?, arguments, console)
+        }
+        Command::Assign(assign) => {
+            let mut settings = Settings::default();
+            flags::apply(&assign.input, &mut settings)?;
+            flags::apply(&assign.force, &mut settings)?;
+            let record =
+                start(settings)?.assign(&RunFolder::open(&assign.run_dir)?, assign.log.into(), &assign.output)?;
+            console.summarise(&record, &record.warnings, || print::assignment(&record, &assign.output))
+        }
+        Command::Split(split) => {
+            let mut settings = Settings::default();
+            flags::apply(&split.force, &mut settings)?;
+            let format = match split.format {
+                arguments::SplitFormat::Xes => SplitFormat::Xes,
+                arguments::SplitFormat::Csv => SplitFormat::Csv,
+                arguments::SplitFormat::Parquet => SplitFormat::Parquet,
+            };
+            let record = start(settings)?.split(&RunFolder::open(&split.run_dir)?, &split.output, format)?;
+            console.summarise(&record, &record.warnings, || print::split(&record, &split.output))
+        }
+    }
+}
+
+/// The settings of the pipeline file, if that is what was named, under those of the flags.
+fn settings_of(arguments: &LogArguments) -> Result<(Settings, Source), Error> {
+    let (mut settings, log) = Settings::for_path(&arguments.log)?;
+    flags::apply(&arguments.input, &mut settings)?;
+    flags::apply(&arguments.measure, &mut settings)?;
+    Ok((settings, log.into()))
+}
+
+fn graph_diff(job: &Job<'_>, arguments: arguments::GraphDiff, console: &Console) -> Result<()> {
+    let arguments::GraphDiff { a, b, clusters, min_share, svg, dot, force, .. } = arguments;
+    for file in
+        svg.iter().chain(&dot).filter(|file| file.metadata().is_ok_and(|found| found.is_file() && found.len() > 0))
+    {
+        let is_input = |input: &PathBuf| input.canonicalize().ok() == file.canonicalize().ok();
+        ensure!(![&a].into_iter().chain(&b).any(is_input), "{} is an input. Name another file.", print::path(file));
+        ensure!(force.force, "{} already exists. Give --force to replace it, or name another file.", print::path(file));
+    }
+    let algorithm = match arguments.algorithm {
+        arguments::Algorithm::Edges => Algorithm::Edges,
+        arguments::Algorithm::TwoFactor => Algorithm::TwoFactor,
+        arguments::Algorithm::VertexString => Algorithm::VertexString,
+        arguments::Algorithm::Adjacency => Algorithm::Adjacency,
+    };
+    let comparison = match b {
+        Some(b) => job.graph_diff([a.into(), b.into()], algorithm, min_share)?,
+        None => job.cluster_diff(&RunFolder::open(&a)?, clusters.unwrap_or_default(), algorithm, min_share)?,
+    };
+    svg.iter().try_for_each(|file| write_file(file, &comparison.to_svg()?))?;
+    dot.iter().try_for_each(|file| write_file(file, &comparison.to_dot()?))?;
+    console.answer(&comparison, &comparison.warnings, || print::graph_diff(&comparison))
+}
+
+fn write_file(file: &Path, content: &str) -> Result<()> {
+    let written = std::fs::File::create(file).and_then(|mut file| file.write_all(content.as_bytes()));
+    written.map_err(|cause| {
+        anyhow!("cannot write {}: {}. Check its folder.", print::path(file), printable(&cause.to_string()))
+    })
+}

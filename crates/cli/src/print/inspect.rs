@@ -1,0 +1,64 @@
+//! What `inspect` found.
+
+use tracekin_ingest::AttributeChoice;
+use tracekin_model::text::{self, grouped, printable, quote};
+use tracekin_pipeline::Inspection;
+
+use super::{BOLD, name, page, paragraph, table};
+
+pub(crate) fn inspection(found: &Inspection) -> String {
+    let detected = &found.detected;
+    let quoted = |names: &[String], between| {
+        (!names.is_empty()).then(|| names.iter().map(|name| quote(name)).collect::<Vec<_>>().join(between))
+    };
+    let format = [
+        Some(detected.format.clone()),
+        detected.compression.clone(),
+        detected.encoding.clone(),
+        detected.delimiter.map(|delimiter| format!("delimiter {}", quote(&delimiter.to_string()))),
+        detected.header_line.map(|line| format!("header on line {line}")),
+    ];
+    let time = detected.time_column.as_deref().zip(detected.time_format.as_deref());
+    let how = [
+        ("format", Some(format.into_iter().flatten().collect::<Vec<_>>().join(", "))),
+        ("case", Some(quote(&detected.case_column))),
+        ("activity", quoted(&detected.activity_columns, " + ").or(Some("none".to_owned()))),
+        (
+            "time",
+            Some(time.map_or("none".to_owned(), |(column, format)| format!("{} ({})", quote(column), name(format)))),
+        ),
+        ("start time", detected.start_column.as_deref().map(quote)),
+        ("sort key", detected.sort_column.as_deref().map(quote)),
+        ("classifiers", quoted(&detected.classifiers, ", ")),
+    ];
+    let counts = [
+        ("cases", Some(grouped(found.cases))),
+        ("events", Some(grouped(found.events))),
+        ("activities", Some(grouped(found.activities))),
+        ("variants", Some(grouped(found.variants))),
+        ("distinct traces", Some(grouped(found.distinct_traces))),
+        ("longest trace", Some(grouped(found.longest_trace))),
+        (
+            "period",
+            found.first_time.as_ref().zip(found.last_time.as_ref()).map(|(first, last)| format!("{first} to {last}")),
+        ),
+        ("full matrix", Some(text::bytes(found.matrix_bytes))),
+    ];
+    let line = |(label, value): (&str, Option<String>)| Some(format!("  {label:16} {}", value?));
+    let row = |choice: &AttributeChoice| {
+        [
+            name(&choice.name),
+            choice.kind.clone(),
+            if choice.used { "yes" } else { "no" }.to_owned(),
+            printable(&choice.reason),
+        ]
+    };
+    page([
+        format!("{BOLD}{}{BOLD:#}\n", printable(&found.path)) + &paragraph(how.into_iter().filter_map(line)),
+        paragraph(counts.into_iter().filter_map(line)),
+        match &found.attributes[..] {
+            [] => "There are no attributes.\n".to_owned(),
+            choices => table(["attribute", "kind", "used", "reason"], choices.iter().map(row)),
+        },
+    ])
+}

@@ -1,0 +1,129 @@
+//! The summary of a run.
+
+use std::path::Path;
+
+use tracekin_ingest::AttributeChoice;
+use tracekin_model::text::{self, counted, grouped, percent, printable};
+use tracekin_pipeline::{ClusterRecord, KScore, RunRecord, Seconds};
+
+use super::{BOLD, SEQUENCE_WIDTH, cluster_name, name, page, paragraph, path, sequence, table};
+
+const MAX_ROWS: usize = 60;
+const MAX_DESCRIBED: usize = 20;
+const MAX_NAMES: usize = 40;
+
+pub(crate) fn run(record: &RunRecord, folder: &Path) -> String {
+    let counts = [
+        (record.cases, "case"),
+        (record.events, "event"),
+        (record.activities, "activity"),
+        (record.distinct_traces, "distinct trace"),
+    ];
+    let log = format!(
+        "{BOLD}{}{BOLD:#}: {}",
+        printable(&record.input.path),
+        counts.map(|(count, noun)| counted(count, noun)).join(", ")
+    );
+    let is_listed = |limit: usize| move |cluster: &&ClusterRecord| cluster.cluster < limit as i32;
+    let unlisted =
+        (record.k > MAX_ROWS).then(|| format!("… and {} more in clusters.parquet\n", grouped(record.k - MAX_ROWS)));
+    page([
+        paragraph([log].into_iter().chain(attributes(&record.attributes))),
+        if record.k_scores.len() > 1 { k_scores(&record.k_scores, record.k) } else { String::new() },
+        clusters(record.clusters.iter().filter(is_listed(MAX_ROWS))) + &unlisted.unwrap_or_default(),
+        paragraph(record.clusters.iter().filter(is_listed(MAX_DESCRIBED)).flat_map(description)),
+        paragraph(closing(record, folder)),
+    ])
+}
+
+/// One line for each reason.
+fn attributes(choices: &[AttributeChoice]) -> Vec<String> {
+    let mut sorted: Vec<&AttributeChoice> = choices.iter().collect();
+    sorted.sort_by_key(|choice| (!choice.used, &choice.reason));
+    let line = |alike: &[&AttributeChoice]| {
+        let names = alike.iter().take(MAX_NAMES).map(|choice| name(&choice.name)).collect::<Vec<_>>().join(", ");
+        let more =
+            if alike.len() > MAX_NAMES { format!(" and {} more", alike.len() - MAX_NAMES) } else { String::new() };
+        format!(
+            "  {} ({}): {names}{more}",
+            if alike[0].used { "used" } else { "not used" },
+            printable(&alike[0].reason)
+        )
+    };
+    sorted.chunk_by(|a, b| (a.used, &a.reason) == (b.used, &b.reason)).map(line).collect()
+}
+
+fn score(value: Option<f64>) -> String {
+    value.map_or("-".to_owned(), |value| format!("{value:.3}"))
+}
+
+fn k_scores(scores: &[KScore], chosen: usize) -> String {
+    let row = |row: &KScore| {
+        let mark = if row.k == chosen { "← chosen; -k N picks another" } else { "" };
+        [
+            row.k.to_string(),
+            text::number(row.loss),
+            score(row.silhouette),
+            score(Some(row.entropic_relevance)),
+            mark.to_owned(),
+        ]
+    };
+    table([">k", ">loss", ">silhouette", ">entropic relevance", ""], scores.iter().map(row))
+}
+
+fn clusters<'a>(clusters: impl Iterator<Item = &'a ClusterRecord>) -> String {
+    let row = |row: &ClusterRecord| {
+        [
+            cluster_name(row.cluster),
+            grouped(row.cases as usize),
+            percent(row.share),
+            score(row.silhouette),
+            score(Some(row.entropic_relevance)),
+            row.median_duration.map_or("-".to_owned(), text::duration),
+            row.medoid_case_id.as_deref().map_or("-".to_owned(), name),
+        ]
+    };
+    table(
+        [">cluster", ">cases", ">share", ">silhouette", ">entropic relevance", ">median duration", "medoid"],
+        clusters.map(row),
+    )
+}
+
+fn description(cluster: &ClusterRecord) -> Vec<String> {
+    let heading = match &cluster.medoid_activities {
+        Some(activities) => {
+            format!("{BOLD}Cluster {}{BOLD:#}: {}", cluster.cluster, sequence(activities, SEQUENCE_WIDTH))
+        }
+        None => format!("{BOLD}Noise{BOLD:#} (cluster -1): cases with too few others like them"),
+    };
+    [heading]
+        .into_iter()
+        .chain(cluster.highlights.iter().map(|highlight| format!("  - {}", printable(highlight))))
+        .collect()
+}
+
+fn closing(record: &RunRecord, folder: &Path) -> impl Iterator<Item = String> {
+    let settings = serde_json::to_value(&record.settings).unwrap_or_default();
+    let cluster = &settings["cluster"];
+    let Seconds { read, encode, distance, cluster: clustering, export, .. } = record.seconds;
+    let estimated = if record.sampled { " (estimated on a sample)" } else { "" };
+    let verdict = |silhouette: f64| if silhouette < 0.25 { ": the clusters overlap a lot" } else { "" };
+    let report = format!(" Open {}.", path(&folder.join("report.html")));
+    let lines = [
+        (cluster["method"] == "dbscan")
+            .then(|| format!("DBSCAN used --eps {} --min-cases {}.", cluster["eps"], cluster["min_cases"])),
+        record.silhouette.map(|silhouette| format!("Silhouette {silhouette:.3}{estimated}{}.", verdict(silhouette))),
+        Some(format!(
+            "Entropic relevance {:.3} bits, against {:.3} for a random split and {:.3} unclustered. Lower is simpler.",
+            record.entropic_relevance, record.entropic_relevance_random, record.entropic_relevance_unclustered
+        )),
+        Some(format!(
+            "Wrote {} in {:.1} s, with the {} kernel.{}",
+            path(folder),
+            read + encode + distance + clustering + export,
+            record.kernel,
+            if settings["output"]["no_report"] == true { "" } else { &report }
+        )),
+    ];
+    lines.into_iter().flatten()
+}

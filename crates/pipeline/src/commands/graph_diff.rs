@@ -1,0 +1,143 @@
+//! `graph-diff`: the edit distance between two directly-follows graphs.
+
+use serde::Serialize;
+use tracekin_digraph::{Algorithm, Digraph, GraphDiff, Variants};
+use tracekin_ingest::EventLog;
+use tracekin_model::TracesBuilder;
+use tracekin_model::text::printable;
+use tracekin_report::DiffPicture;
+
+use crate::{Error, Job, RunFolder, Source};
+
+/// Two graphs and the edits between them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct GraphComparison {
+    /// What the first graph is of.
+    pub a: String,
+    /// What the second graph is of.
+    pub b: String,
+    /// How they were compared.
+    pub algorithm: Algorithm,
+    /// The distance and the operations.
+    #[serde(flatten)]
+    pub diff: GraphDiff,
+    /// The number of edges of each graph, after rare ones were dropped.
+    pub edges: [usize; 2],
+    /// What the reader of the result should know.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    graphs: [Digraph; 2],
+}
+
+impl GraphComparison {
+    fn new(
+        names: [String; 2],
+        graphs: [Digraph; 2],
+        algorithm: Algorithm,
+        min_share: f64,
+        warnings: Vec<String>,
+    ) -> Result<Self, Error> {
+        if !(0.0..=1.0).contains(&min_share) {
+            return Err(Error::Setting(format!(
+                "--min-share cannot be {min_share}: give a share of the cases from 0 to 1, such as 0.05."
+            )));
+        }
+        let ([a, b], graphs) = (names, graphs.map(|graph| graph.without_rare_edges(min_share)));
+        let diff = compare(&graphs, algorithm)?;
+        Ok(Self { a, b, algorithm, diff, edges: [graphs[0].edges().len(), graphs[1].edges().len()], warnings, graphs })
+    }
+
+    /// Both graphs drawn as one, as SVG.
+    ///
+    /// # Errors
+    /// The graphs are too large to align.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        self.draw(|picture| picture.to_svg())
+    }
+
+    /// Both graphs as one, in Graphviz's DOT.
+    ///
+    /// # Errors
+    /// The graphs are too large to align.
+    pub fn to_dot(&self) -> Result<String, Error> {
+        self.draw(|picture| picture.to_dot())
+    }
+
+    /// The algorithms that give no operations are drawn with those of `edges`.
+    fn draw(&self, write: fn(DiffPicture<'_>) -> String) -> Result<String, Error> {
+        let has_operations = matches!(self.algorithm, Algorithm::Edges | Algorithm::TwoFactor);
+        let diff = if has_operations { &self.diff } else { &compare(&self.graphs, Algorithm::Edges)? };
+        Ok(write(DiffPicture { names: [&self.a, &self.b], graphs: self.graphs.each_ref(), diff }))
+    }
+}
+
+fn compare([a, b]: &[Digraph; 2], algorithm: Algorithm) -> Result<GraphDiff, Error> {
+    tracekin_digraph::diff(a, b, algorithm).map_err(|error| Error::TooLarge(format!("{error}.")))
+}
+
+impl Job<'_> {
+    /// Compares two logs, or CSV edge lists headed `source,target`.
+    ///
+    /// Edges that less than `min_share` of a log's cases take are dropped first.
+    ///
+    /// # Errors
+    /// A file cannot be read, or the graphs are too large.
+    pub fn graph_diff(
+        &self,
+        sources: [Source; 2],
+        algorithm: Algorithm,
+        min_share: f64,
+    ) -> Result<GraphComparison, Error> {
+        let mut warnings = Vec::new();
+        let [a, b] = sources.map(|source| {
+            if let Some(path) = source.path()
+                && let Some(edges) = tracekin_ingest::read_edge_list(path, &self.settings.input.options)?
+            {
+                return Ok((
+                    path.display().to_string(),
+                    Digraph::from_edges(edges.iter().map(|(source, target)| (source.as_str(), target.as_str()))),
+                ));
+            }
+            let log = self.read(source)?;
+            warnings.extend(log.warnings().iter().map(|warning| format!("{}: {warning}", printable(log.name()))));
+            Ok::<_, Error>((log.name().to_owned(), graph_of(&log, 0..log.case_ids().len())))
+        });
+        let ((name_a, a), (name_b, b)) = (a?, b?);
+        GraphComparison::new([name_a, name_b], [a, b], algorithm, min_share, warnings)
+    }
+
+    /// Compares two clusters of a run, like [`Self::graph_diff`].
+    ///
+    /// # Errors
+    /// The folder is damaged or lacks a cluster, or the graphs are too large.
+    pub fn cluster_diff(
+        &self,
+        run: &RunFolder,
+        clusters: [i32; 2],
+        algorithm: Algorithm,
+        min_share: f64,
+    ) -> Result<GraphComparison, Error> {
+        let known: Vec<i32> = run.record().clusters.iter().map(|record| record.cluster).collect();
+        if let Some(unknown) = clusters.iter().find(|cluster| !known.contains(cluster)) {
+            let (least, most) = (known.iter().min().unwrap_or(&0), known.iter().max().unwrap_or(&0));
+            return Err(Error::Data(format!("the run has no cluster {unknown}. Choose from {least} to {most}.")));
+        }
+        let labelled = self.in_pool(|| run.labelled_log())?;
+        let graph = |cluster| {
+            graph_of(&labelled.log, (0..labelled.clusters.len()).filter(|&case| labelled.clusters[case] == cluster))
+        };
+        let name = |cluster: i32| if cluster < 0 { "the noise".to_owned() } else { format!("cluster {cluster}") };
+        GraphComparison::new(clusters.map(name), clusters.map(graph), algorithm, min_share, Vec::new())
+    }
+}
+
+fn graph_of(log: &EventLog, cases: impl Iterator<Item = usize>) -> Digraph {
+    let mut builder = TracesBuilder::new(log.activities().to_vec(), Vec::new());
+    for case in cases {
+        log.variant_of(case).iter().for_each(|&activity| builder.push_event(activity, &[]));
+        builder.end_case(1);
+    }
+    let variants = Variants::new(&builder.finish().traces);
+    Digraph::directly_follows(&variants, &variants.all())
+}

@@ -1,0 +1,71 @@
+//! `inspect`: what a log is, and what a run would make of it.
+
+use serde::Serialize;
+use tracekin_digraph::Variants;
+use tracekin_ingest::{AttributeChoice, Detected, Value};
+use tracekin_model::DistanceMatrix;
+
+use crate::{Error, Job, Source};
+
+/// What a log is, and what a run would make of it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// Its path.
+    pub path: String,
+    /// Its format and columns.
+    #[serde(flatten)]
+    pub detected: Detected,
+    /// The number of cases.
+    pub cases: usize,
+    /// The number of events.
+    pub events: usize,
+    /// The number of activities.
+    pub activities: usize,
+    /// The number of different sequences of activities.
+    pub variants: usize,
+    /// The number of different sequences of whole events.
+    pub distinct_traces: usize,
+    /// The number of events in the longest case.
+    pub longest_trace: usize,
+    /// The earliest time, in ISO 8601.
+    pub first_time: Option<String>,
+    /// The latest time, in ISO 8601.
+    pub last_time: Option<String>,
+    /// The number of rows that `--skip-bad-rows` set aside.
+    pub skipped_rows: usize,
+    /// The size of the full distance matrix.
+    pub matrix_bytes: u64,
+    /// Which attributes would be used, and why.
+    pub attributes: Vec<AttributeChoice>,
+    /// What its reader should know.
+    pub warnings: Vec<String>,
+}
+
+impl Job<'_> {
+    /// Reads and encodes a log, and says what was found.
+    ///
+    /// # Errors
+    /// The log cannot be read.
+    pub fn inspect(&self, source: Source) -> Result<Inspection, Error> {
+        let prepared = self.in_pool(|| self.prepare(source))?;
+        let (log, traces) = (&prepared.log, &prepared.traces);
+        let (times, written) = (log.times().iter().flatten(), |&micros: &i64| Value::Time(micros).to_string());
+        Ok(Inspection {
+            path: log.name().to_owned(),
+            detected: log.detected().clone(),
+            cases: log.case_ids().len(),
+            events: log.event_count(),
+            activities: log.activities().len(),
+            variants: Variants::new(traces).cases().len(),
+            distinct_traces: traces.len(),
+            longest_trace: (0..traces.len()).map(|trace| traces.trace(trace).len()).max().unwrap_or(0),
+            first_time: times.clone().min().map(written),
+            last_time: times.max().map(written),
+            skipped_rows: log.bad_rows().len(),
+            matrix_bytes: DistanceMatrix::bytes(traces.len()),
+            attributes: prepared.choices,
+            warnings: prepared.warnings,
+        })
+    }
+}

@@ -1,0 +1,18 @@
+//! One file for each command: its method of [`crate::Job`], and what that returns.
+
+mod assign;
+mod diff;
+mod graph_diff;
+mod inspect;
+mod matrix;
+mod run;
+mod similar;
+mod split;
+
+pub use assign::{AssignRecord, AssignedCluster};
+pub use diff::{CaseDiff, DiffStep, Difference};
+pub use graph_diff::GraphComparison;
+pub use inspect::Inspection;
+pub use matrix::{MatrixFormat, MatrixRecord, PairwiseLog};
+pub use similar::{Match, Matches, Query};
+pub use split::{SplitFile, SplitFormat, SplitRecord};

@@ -1,0 +1,104 @@
+//! `split`: one sub-log for each cluster.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use tracekin_ingest::{write_csv, write_xes};
+use tracekin_model::text::counted;
+
+use crate::folder::Labelled;
+use crate::output::Output;
+use crate::summary::members;
+use crate::{Error, Job, RunFolder};
+
+/// The format of sub-logs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum SplitFormat {
+    /// For ProM, Disco and pm4py.
+    #[default]
+    Xes,
+    /// With pm4py's column names.
+    Csv,
+    /// With pm4py's column names.
+    Parquet,
+}
+
+/// What `split` wrote.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SplitRecord {
+    /// One for each cluster, and then one for any noise.
+    pub files: Vec<SplitFile>,
+    /// What the format could not hold.
+    pub warnings: Vec<String>,
+}
+
+/// One sub-log.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SplitFile {
+    /// Its cluster, or −1 for the noise.
+    pub cluster: i32,
+    /// Its name in the folder.
+    pub file: String,
+    /// Its number of cases.
+    pub cases: usize,
+    /// Its number of events.
+    pub events: usize,
+}
+
+impl Job<'_> {
+    /// Writes each cluster's cases as a log of their own.
+    ///
+    /// # Errors
+    /// The run cannot be read, or the folder cannot be written. It is then as it was.
+    pub fn split(&self, run: &RunFolder, folder: &Path, format: SplitFormat) -> Result<SplitRecord, Error> {
+        run.protect_from(folder)?;
+        let output = Output::prepare(folder, &[], self.settings.output.force)?;
+        let record = self.in_pool(|| self.split_into(run.labelled_log()?, &output, format))?;
+        output.commit()?;
+        Ok(record)
+    }
+
+    fn split_into(
+        &self,
+        Labelled { log, clusters }: Labelled,
+        output: &Output,
+        format: SplitFormat,
+    ) -> Result<SplitRecord, Error> {
+        let (mut files, mut replaced) = (Vec::new(), 0);
+        self.progress.begin("Writing sub-logs", clusters.len() as u64);
+        for (cluster, cases) in members(&clusters) {
+            let stem = if cluster < 0 { "noise".to_owned() } else { format!("cluster-{cluster}") };
+            let file = format!("{stem}.{}", format!("{format:?}").to_lowercase());
+            match format {
+                SplitFormat::Xes => replaced += output.write(&file, |file| Ok(write_xes(&log, &cases, file)?))?,
+                SplitFormat::Csv => output.write(&file, |file| Ok(write_csv(&log, &cases, file)?))?,
+                SplitFormat::Parquet => output.write_events(&file, &log, &cases, None, self.progress)?,
+            }
+            files.push(SplitFile {
+                cluster,
+                file,
+                cases: cases.len(),
+                events: cases.iter().map(|&case| log.events_of(case).len()).sum(),
+            });
+            self.progress.advance(cases.len() as u64)?;
+        }
+        files.sort_by_key(|file| file.cluster as u32);
+        let empty =
+            (0..clusters.len()).filter(|&case| log.events_of(case).is_empty() && format != SplitFormat::Xes).count();
+        let warnings = [
+            (replaced > 0).then(|| {
+                format!(
+                    "XML cannot hold {} of the log, written as U+FFFD. CSV and Parquet can.",
+                    counted(replaced, "control character")
+                )
+            }),
+            (empty > 0)
+                .then(|| format!("A table has no row for {} without events. XES keeps them.", counted(empty, "case"))),
+        ];
+        Ok(SplitRecord { files, warnings: warnings.into_iter().flatten().collect() })
+    }
+}
