@@ -1,0 +1,170 @@
+//! The commands.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use serde_json::{Map, Value};
+use tracekin_pipeline::{self as pipeline, Error, Query, RunFolder, Settings, Source, SplitFormat};
+
+use crate::arrow::{self, Table};
+use crate::errors::{from_json, raise, to_json};
+use crate::watch::watch;
+
+/// Settings, and where to show progress.
+#[pyclass(frozen, module = "tracekin._native")]
+pub(crate) struct Job {
+    overrides: Map<String, Value>,
+    show: Py<PyAny>,
+}
+
+/// A path, or anything that gives an Arrow stream.
+fn source(log: &Bound<'_, PyAny>) -> PyResult<Source> {
+    if log.hasattr("__arrow_c_stream__")? {
+        arrow::import(log).map(Source::Frame)
+    } else {
+        log.extract().map(Source::Path)
+    }
+}
+
+impl Job {
+    fn with_settings<T: Send>(
+        &self,
+        py: Python<'_>,
+        mut settings: Settings,
+        work: impl FnOnce(pipeline::Job<'_>) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        self.overrides.iter().try_for_each(|(key, value)| settings.set(key, value.clone())).map_err(raise)?;
+        watch(py, &self.show, |progress| work(pipeline::Job::new(settings, progress)?))
+    }
+
+    pub fn carry_out<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(pipeline::Job<'_>) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        self.with_settings(py, Settings::default(), work)
+    }
+
+    /// As on the command line, a pipeline file can stand for its log.
+    pub fn on_log<T: Send>(
+        &self,
+        log: &Bound<'_, PyAny>,
+        work: impl FnOnce(pipeline::Job<'_>, Source) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let (settings, source) = match source(log)? {
+            Source::Path(path) => {
+                Settings::for_path(&path).map(|(settings, log)| (settings, log.into())).map_err(raise)?
+            }
+            frame => (Settings::default(), frame),
+        };
+        self.with_settings(log.py(), settings, |job| work(job, source))
+    }
+}
+
+#[pymethods]
+impl Job {
+    #[new]
+    fn new(settings: &str, show: Py<PyAny>) -> PyResult<Self> {
+        Ok(Self { overrides: from_json(settings)?, show })
+    }
+
+    fn run(&self, log: &Bound<'_, PyAny>, folder: PathBuf) -> PyResult<String> {
+        to_json(&self.on_log(log, |job, source| job.run(source, &folder))?)
+    }
+
+    fn inspect(&self, log: &Bound<'_, PyAny>) -> PyResult<String> {
+        to_json(&self.on_log(log, |job, source| job.inspect(source))?)
+    }
+
+    fn read(&self, log: &Bound<'_, PyAny>) -> PyResult<(Table, Vec<String>)> {
+        self.on_log(log, |job, source| {
+            let log = job.read(source)?;
+            Ok((Table(log.to_frame(&(0..log.case_ids().len()).collect::<Vec<_>>(), None)?), log.warnings().to_vec()))
+        })
+    }
+
+    /// The query is a case's id, or else a sequence, typed or as a list.
+    fn similar(
+        &self,
+        log: &Bound<'_, PyAny>,
+        case: Option<String>,
+        sequence: &Bound<'_, PyAny>,
+        count: usize,
+    ) -> PyResult<String> {
+        let of_sequence =
+            || sequence.extract().map(Query::Typed).or_else(|_: PyErr| sequence.extract().map(Query::Sequence));
+        let query = case.map_or_else(of_sequence, |case| Ok(Query::Case(case)))?;
+        to_json(&self.on_log(log, |job, source| job.similar(source, &query, count))?)
+    }
+
+    fn diff(&self, log: &Bound<'_, PyAny>, case_a: &str, case_b: &str) -> PyResult<String> {
+        to_json(&self.on_log(log, |job, source| job.diff(source, case_a, case_b))?)
+    }
+
+    fn graph_diff(
+        &self,
+        a: &Bound<'_, PyAny>,
+        b: &Bound<'_, PyAny>,
+        algorithm: &str,
+        min_share: f64,
+    ) -> PyResult<GraphComparison> {
+        let sources = [source(a)?, source(b)?];
+        self.carry_out(a.py(), |job| job.graph_diff(sources, named(algorithm)?, min_share).map(GraphComparison))
+    }
+
+    fn cluster_diff(
+        &self,
+        py: Python<'_>,
+        run: PathBuf,
+        clusters: [i32; 2],
+        algorithm: &str,
+        min_share: f64,
+    ) -> PyResult<GraphComparison> {
+        self.carry_out(py, |job| {
+            job.cluster_diff(&RunFolder::open(&run)?, clusters, named(algorithm)?, min_share).map(GraphComparison)
+        })
+    }
+
+    fn assign(&self, run: PathBuf, log: &Bound<'_, PyAny>, folder: PathBuf) -> PyResult<String> {
+        let source = source(log)?;
+        to_json(&self.carry_out(log.py(), |job| job.assign(&RunFolder::open(&run)?, source, &folder))?)
+    }
+
+    fn split(&self, py: Python<'_>, run: PathBuf, folder: PathBuf, format: &str) -> PyResult<String> {
+        let format: SplitFormat = named(format).map_err(raise)?;
+        to_json(&self.carry_out(py, |job| job.split(&RunFolder::open(&run)?, &folder, format))?)
+    }
+}
+
+fn named<T: serde::de::DeserializeOwned>(name: &str) -> Result<T, Error> {
+    serde_json::from_value(name.into())
+        .map_err(|error| Error::Setting(error.to_string().replace("unknown variant", "there is no")))
+}
+
+#[pyclass(frozen, module = "tracekin._native")]
+pub(crate) struct GraphComparison(pipeline::GraphComparison);
+
+#[pymethods]
+impl GraphComparison {
+    fn to_json(&self) -> PyResult<String> {
+        to_json(&self.0)
+    }
+
+    fn to_svg(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| self.0.to_svg()).map_err(raise)
+    }
+
+    fn to_dot(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| self.0.to_dot()).map_err(raise)
+    }
+}
+
+#[pyfunction]
+pub(crate) fn open_run(folder: PathBuf) -> PyResult<String> {
+    to_json(RunFolder::open(&folder).map_err(raise)?.record())
+}
+
+#[pyfunction]
+pub(crate) fn save_run(py: Python<'_>, run: PathBuf, folder: PathBuf, force: bool) -> PyResult<()> {
+    py.detach(|| RunFolder::open(&run)?.save(&folder, force)).map_err(raise)
+}
