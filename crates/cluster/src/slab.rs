@@ -11,8 +11,9 @@ use tracekin_model::DistanceMatrix;
 pub(crate) const WIDTH: usize = 64;
 /// Single-precision sums move to double precision after this many terms.
 pub(crate) const TERMS_PER_FLUSH: usize = 256;
-/// The rows that are transposed at once: a cache line of each source row.
+/// The columns that are transposed at once: a cache line of each row, and few enough streams to prefetch.
 const STRIP: usize = 16;
+const ROWS_PER_TASK: usize = 512;
 
 /// One value for each of the slab's columns.
 #[derive(Clone, Copy)]
@@ -49,26 +50,43 @@ impl Slab {
 
     pub fn load(&mut self, matrix: &DistanceMatrix, index: usize) {
         let columns = index * WIDTH..matrix.size().min((index + 1) * WIDTH);
-        let tails: Vec<&[f32]> = columns.clone().map(|column| matrix.row_tail(column)).collect();
-        self.rows.par_chunks_mut(STRIP).with_min_len(64).enumerate().for_each(|(strip, rows)| {
-            let first = strip * STRIP;
-            if first < columns.start {
-                for (row, lanes) in (first..).zip(rows) {
-                    let distances = &matrix.row_tail(row)[columns.start - row - 1..][..columns.len()];
-                    lanes.0[..columns.len()].copy_from_slice(distances);
-                }
-            } else if first >= columns.end {
-                for (lane, (column, tail)) in columns.clone().zip(&tails).enumerate().take(WIDTH) {
-                    for (lanes, &distance) in rows.iter_mut().zip(&tail[first - column - 1..]) {
-                        lanes.0[lane] = distance;
-                    }
-                }
-            } else {
-                for (row, lanes) in (first..).zip(rows) {
-                    lanes.0.iter_mut().zip(columns.clone()).for_each(|(lane, column)| *lane = matrix.get(row, column));
-                }
-            }
-        });
+        let (above, rest) = self.rows.split_at_mut(columns.start);
+        let (level, below) = rest.split_at_mut(columns.len());
+        let copy = |(task, rows): (usize, &mut [Lanes])| copy_above(matrix, &columns, task * ROWS_PER_TASK, rows);
+        let transpose =
+            |(task, rows): (usize, &mut [Lanes])| transpose_below(matrix, &columns, task * ROWS_PER_TASK, rows);
+        rayon::join(
+            || above.par_chunks_mut(ROWS_PER_TASK).enumerate().for_each(copy),
+            || below.par_chunks_mut(ROWS_PER_TASK).enumerate().for_each(transpose),
+        );
+        for (row, lanes) in columns.clone().zip(level) {
+            lanes.0.iter_mut().zip(columns.clone()).for_each(|(lane, column)| *lane = matrix.get(row, column));
+        }
         self.columns = columns;
+    }
+}
+
+fn copy_above(matrix: &DistanceMatrix, columns: &Range<usize>, first: usize, rows: &mut [Lanes]) {
+    let (cells, size) = (matrix.condensed(), matrix.size());
+    for (row, lanes) in (first..).zip(rows) {
+        let distances = &cells[DistanceMatrix::row_start(size, row) + columns.start - row - 1..];
+        match distances.first_chunk() {
+            // A copy of constant length is inlined, so the cache misses of several rows overlap.
+            Some(whole) => lanes.0 = *whole,
+            None => lanes.0[..columns.len()].copy_from_slice(&distances[..columns.len()]),
+        }
+    }
+}
+
+/// Only the last slab is narrower than [`WIDTH`], and that has no rows below it.
+fn transpose_below(matrix: &DistanceMatrix, columns: &Range<usize>, skipped: usize, rows: &mut [Lanes]) {
+    for strip in (0..WIDTH).step_by(STRIP) {
+        let tails: [&[f32]; STRIP] = std::array::from_fn(|lane| {
+            let column = columns.start + strip + lane;
+            &matrix.row_tail(column)[columns.end + skipped - column - 1..][..rows.len()]
+        });
+        for (row, lanes) in rows.iter_mut().enumerate() {
+            lanes.0[strip..strip + STRIP].iter_mut().zip(tails).for_each(|(lane, tail)| *lane = tail[row]);
+        }
     }
 }

@@ -12,7 +12,7 @@ use crate::rows::Rows;
 use crate::values::Instant;
 use crate::{EventLog, InputOptions, Order, limits, names};
 
-const NO_ACTIVITY: &str = "(no activity)";
+pub(crate) const NO_ACTIVITY: &str = "(no activity)";
 
 /// A log whose reader has told its cases and columns apart.
 pub(crate) struct Draft {

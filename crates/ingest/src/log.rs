@@ -94,6 +94,11 @@ impl EventLog {
         &self.activities
     }
 
+    /// The number of activities that the log names. The placeholder for events with none is not one.
+    pub fn activity_count(&self) -> usize {
+        self.activities.iter().filter(|name| *name != crate::assemble::NO_ACTIVITY).count()
+    }
+
     /// The activities of a case, as indices into [`Self::activities`].
     pub fn variant_of(&self, case: usize) -> &[u32] {
         &self.event_activities[self.events_of(case)]

@@ -35,3 +35,27 @@ impl Backend {
         self.name
     }
 }
+
+/// Compiles an expression once for each back end, and evaluates it on one.
+///
+/// fearless_simd's own macro would also compile it for two levels of SSE, which nothing selects.
+macro_rules! dispatch {
+    ($backend:expr, $simd:ident => $work:expr) => {
+        match $backend.level {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            fearless_simd::Level::Avx512($simd) => dispatch!(@on $simd, $work),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            fearless_simd::Level::Avx2($simd) => dispatch!(@on $simd, $work),
+            #[cfg(target_arch = "aarch64")]
+            fearless_simd::Level::Neon($simd) => dispatch!(@on $simd, $work),
+            _ => {
+                let $simd = fearless_simd::Fallback::new();
+                $work
+            }
+        }
+    };
+    (@on $simd:ident, $work:expr) => {
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work)
+    };
+}
+pub(crate) use dispatch;

@@ -17,6 +17,7 @@
 //! ```
 
 mod backend;
+mod canvas;
 mod distances;
 mod lanes;
 mod measure;

@@ -3,15 +3,16 @@
 use rayon::prelude::*;
 use tracekin_model::{Cancelled, Progress};
 
+use crate::canvas::Canvas;
 use crate::distances::Definition;
 
 /// A kernel packs a few columns into vector lanes and runs every row past them, so tall tiles
-/// amortise the packing and reuse cached rows.
-const TILE_ROWS: usize = 2048;
+/// amortise the packing and reuse cached rows. But each row of the result lies in another page of memory.
+const TILE_ROWS: usize = 256;
 /// Enough tiles to keep every thread busy to the end.
 const TILES_PER_THREAD: u64 = 32;
 /// Tiles stay worth their set-up, and short enough for a prompt Ctrl-C.
-const TILE_CELLS: std::ops::RangeInclusive<u64> = 1 << 20..=1 << 29;
+const TILE_CELLS: std::ops::RangeInclusive<u64> = 1 << 21..=1 << 29;
 
 /// Pairs of traces, and where their distances go.
 pub(crate) struct Tile<'a> {
@@ -25,19 +26,6 @@ impl<'a> Tile<'a> {
     /// How many rows, from the first, want a distance to some column before `end`.
     pub fn rows_before(&self, end: usize) -> usize {
         self.out.partition_point(|out| self.columns.len() - out.len() < end)
-    }
-
-    /// Stores a row's distances to the columns from `start` on, as far as it wants them.
-    #[inline(always)]
-    pub fn store(&mut self, row: usize, start: usize, distances: &[f32]) {
-        let out = &mut *self.out[row];
-        let first_wanted = self.columns.len() - out.len();
-        if let Some(offset) = start.checked_sub(first_wanted) {
-            out[offset..offset + distances.len()].copy_from_slice(distances);
-        } else {
-            let wanted = &distances[first_wanted - start..];
-            out[..wanted.len()].copy_from_slice(wanted);
-        }
     }
 
     /// Splits off the last `width` columns.
@@ -80,9 +68,10 @@ pub(crate) fn fill(definition: &dyn Definition, whole: Tile<'_>, progress: &dyn 
         .collect();
     // The longest traces come first, so that the last tiles to finish are small.
     let tiles = bands.into_iter().rev().flat_map(|band| cut(definition, band, target));
-    tiles.par_bridge().try_for_each(|mut tile| {
-        definition.fill(&mut tile);
-        progress.advance(tile.work(definition))
+    tiles.par_bridge().try_for_each(|tile| {
+        let work = tile.work(definition);
+        Canvas::paint(tile, |canvas| definition.fill(canvas));
+        progress.advance(work)
     })
 }
 

@@ -56,7 +56,7 @@ impl Job<'_> {
             detected: log.detected().clone(),
             cases: log.case_ids().len(),
             events: log.event_count(),
-            activities: log.activities().len(),
+            activities: log.activity_count(),
             variants: Variants::new(traces).cases().len(),
             distinct_traces: traces.len(),
             longest_trace: (0..traces.len()).map(|trace| traces.trace(trace).len()).max().unwrap_or(0),

@@ -118,7 +118,7 @@ impl Job<'_> {
             input: InputRecord::new(log, hash),
             cases: log.case_ids().len(),
             events: log.event_count(),
-            activities: log.activities().len(),
+            activities: log.activity_count(),
             variants: variants.cases().len(),
             distinct_traces: prepared.traces.len(),
             skipped_rows: log.bad_rows().len(),

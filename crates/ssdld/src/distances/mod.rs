@@ -10,7 +10,7 @@ use tracekin_model::Traces;
 
 pub use self::ssdld::{EventCost, SsdldCosts};
 pub use self::weighted::CostTable;
-use crate::tiling::Tile;
+use crate::canvas::Canvas;
 use crate::{Backend, Step};
 
 /// A family of edit costs. Despite the name, none but `Levenshtein` need obey the triangle inequality.
@@ -56,7 +56,7 @@ pub(crate) trait Definition: Send + Sync {
     /// How many traces like this one share the widest vector.
     fn lanes(&self, trace: usize) -> usize;
     /// The fast path.
-    fn fill(&self, tile: &mut Tile<'_>);
+    fn fill(&self, canvas: &mut Canvas<'_>);
     fn may_be_infinite(&self) -> bool {
         false
     }

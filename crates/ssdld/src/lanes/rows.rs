@@ -1,28 +1,39 @@
 //! A cache of cost rows.
 //!
 //! The costs of one event against every position of a block are a row of vectors. Real logs repeat
-//! their events, so the rows of a tile's commonest events are computed once per block.
+//! their events, so the rows of a tile's commonest events are computed once per block, all together.
 
 use foldhash::HashMap;
 
 use super::ROWS_PER_PASS;
 
-/// Cached rows should stay in the CPU's caches: past that, computing a row beats loading it.
-const CACHE_BYTES: usize = 2 << 20;
+/// The rows of events that repeat should stay in the CPU's last cache: past that, computing beats loading.
+const REPEATED_BYTES: usize = 4 << 20;
+/// The others gain only from being computed side by side, which pays within the second cache.
+const RARE_BYTES: usize = 1 << 20;
 /// A pass needs its own rows and the one before.
 const SCRATCH_ROWS: usize = (ROWS_PER_PASS + 1).next_power_of_two();
+const FIRST_CACHED_ROW: usize = 1 + SCRATCH_ROWS;
 
-/// Computes the costs of an event against the loaded block.
+/// Computes the costs of events against the loaded block.
 pub(crate) trait RowSource<V> {
     fn compute(&self, event: u32, row: &mut [V]);
+
+    /// Fills all of `rows`, in which each event's rank is its place. Events of one activity come together.
+    #[inline(always)]
+    fn compute_all(&self, events: &[Ranked], width: usize, rows: &mut [V]) {
+        for event in events {
+            self.compute(event.event, &mut rows[event.rank as usize * width..][..width]);
+        }
+    }
 }
 
 /// An event of one of the tile's traces.
 #[derive(Clone, Copy)]
 pub(crate) struct Ranked {
     pub event: u32,
-    /// Its place by frequency in the tile, or `u32::MAX` if it occurs only once.
-    rank: u32,
+    /// Its place by frequency in the tile.
+    pub rank: u32,
 }
 
 /// The traces of a tile's rows.
@@ -41,8 +52,10 @@ impl RankedTraces {
 pub(crate) struct RowCache<V> {
     /// A blank row, the scratch rows, then the cached ones.
     vectors: Vec<V>,
-    computed: Vec<bool>,
-    repeated_events: usize,
+    /// The tile's events by id, and those of them that fit the cache.
+    distinct: Vec<Ranked>,
+    cached: Vec<Ranked>,
+    repeated: usize,
     width: usize,
     next_scratch: usize,
 }
@@ -54,51 +67,44 @@ impl<V: Copy> RowCache<V> {
     pub fn new<'a>(traces: impl Iterator<Item = &'a [u32]> + Clone) -> (Self, RankedTraces) {
         let mut ranks: HashMap<u32, u32> = HashMap::default();
         traces.clone().flatten().for_each(|&event| *ranks.entry(event).or_default() += 1);
-        let mut repeated: Vec<(u32, u32)> = ranks.drain().filter(|&(_, count)| count > 1).collect();
-        repeated.sort_unstable_by_key(|&(event, count)| (std::cmp::Reverse(count), event));
-        ranks.extend(repeated.iter().zip(0..).map(|(&(event, _), rank)| (event, rank)));
-
+        let mut counted: Vec<(u32, u32)> = ranks.drain().collect();
+        counted.sort_unstable_by_key(|&(event, count)| (std::cmp::Reverse(count), event));
+        let mut distinct: Vec<Ranked> =
+            counted.iter().zip(0..).map(|(&(event, _), rank)| Ranked { event, rank }).collect();
+        distinct.sort_unstable_by_key(|ranked| ranked.event);
+        ranks.extend(distinct.iter().map(|ranked| (ranked.event, ranked.rank)));
         let mut ranked = RankedTraces { offsets: vec![0], events: Vec::new() };
         for trace in traces {
-            let rank = |event| ranks.get(event).copied().unwrap_or(u32::MAX);
-            ranked.events.extend(trace.iter().map(|event| Ranked { event: *event, rank: rank(event) }));
+            ranked.events.extend(trace.iter().map(|event| Ranked { event: *event, rank: ranks[event] }));
             ranked.offsets.push(ranked.events.len());
         }
-        let cache = Self {
-            vectors: Vec::new(),
-            computed: Vec::new(),
-            repeated_events: repeated.len(),
-            width: 0,
-            next_scratch: 0,
-        };
-        (cache, ranked)
+        let repeated = counted.partition_point(|&(_, count)| count > 1);
+        (Self { vectors: Vec::new(), distinct, cached: Vec::new(), repeated, width: 0, next_scratch: 0 }, ranked)
     }
 
-    /// Forgets all rows, for a new block of `width` positions.
+    /// Computes the cached rows for a new block of `width` positions.
     #[inline(always)]
-    pub fn reset(&mut self, width: usize, blank: V) {
-        let cached = self.repeated_events.min(CACHE_BYTES / (width.max(1) * size_of::<V>()));
+    pub fn load(&mut self, width: usize, blank: V, source: &impl RowSource<V>) {
+        let row_bytes = width.max(1) * size_of::<V>();
+        let count = self.repeated.min(REPEATED_BYTES / row_bytes).max(self.distinct.len().min(RARE_BYTES / row_bytes));
+        if count != self.cached.len() {
+            self.cached = self.distinct.iter().copied().filter(|event| (event.rank as usize) < count).collect();
+        }
         self.width = width;
-        self.computed.clear();
-        self.computed.resize(cached, false);
-        self.vectors.resize(self.vectors.len().max((1 + SCRATCH_ROWS + cached) * width), blank);
+        self.vectors.resize(self.vectors.len().max((FIRST_CACHED_ROW + count) * width), blank);
         self.vectors[..width].fill(blank);
+        source.compute_all(&self.cached, width, &mut self.vectors[FIRST_CACHED_ROW * width..][..count * width]);
     }
 
     /// Where an event's row is. It stays there for this pass and the next.
     #[inline(always)]
     pub fn locate(&mut self, event: Ranked, source: &impl RowSource<V>) -> usize {
-        let (index, ready) = match self.computed.get_mut(event.rank as usize) {
-            Some(computed) => (1 + SCRATCH_ROWS + event.rank as usize, std::mem::replace(computed, true)),
-            None => {
-                self.next_scratch = (self.next_scratch + 1) % SCRATCH_ROWS;
-                (1 + self.next_scratch, false)
-            }
-        };
-        let start = index * self.width;
-        if !ready {
-            source.compute(event.event, &mut self.vectors[start..start + self.width]);
+        if (event.rank as usize) < self.cached.len() {
+            return (FIRST_CACHED_ROW + event.rank as usize) * self.width;
         }
+        self.next_scratch = (self.next_scratch + 1) % SCRATCH_ROWS;
+        let start = (1 + self.next_scratch) * self.width;
+        source.compute(event.event, &mut self.vectors[start..start + self.width]);
         start
     }
 

@@ -6,10 +6,11 @@
 use fearless_simd::prelude::*;
 use tracekin_model::Traces;
 
+use super::plain::Plain;
 use super::sweep::Sweep;
-use super::{Plain, normalized};
+use crate::canvas::Canvas;
+use crate::distances::normalized;
 use crate::lanes::{MAX_LANES, RowCache, RowSource, blocks};
-use crate::tiling::Tile;
 
 const PADDING: u16 = u16::MAX;
 
@@ -40,16 +41,16 @@ impl ActivityKernel {
     }
 
     #[inline(always)]
-    pub fn fill<S: Simd>(&self, simd: S, plain: &Plain<'_>, tile: &mut Tile<'_>) {
+    pub fn fill<S: Simd>(&self, simd: S, plain: &Plain<'_>, canvas: &mut Canvas<'_>) {
         let traces = plain.traces;
-        let (cache, rows) = RowCache::new(tile.rows.iter().map(|&row| traces.trace(row)));
+        let (cache, rows) = RowCache::new(canvas.rows.iter().map(|&row| traces.trace(row)));
         let mut sweep = Sweep::<S::i16s>::new(simd, cache, self.swap_cost);
         let mut matches = Matches { simd, traces, gain: self.gain, activities: Vec::new() };
         let events_per_unit = 2.0 / f64::from(self.gain);
-        for block in blocks(tile.columns.len(), S::i16s::LEN) {
-            let lengths = matches.load(&tile.columns[block.clone()]);
-            sweep.start_block(matches.activities.len());
-            for row in 0..tile.rows_before(block.end) {
+        for block in blocks(canvas.columns.len(), S::i16s::LEN) {
+            let lengths = matches.load(&canvas.columns[block.clone()]);
+            sweep.start_block(matches.activities.len(), &matches);
+            for row in 0..canvas.start_block(block.clone()) {
                 let trace = rows.get(row);
                 let savings = sweep.savings(trace, &matches);
                 let mut distances = [0.0; MAX_LANES];
@@ -63,7 +64,7 @@ impl ActivityKernel {
                     };
                     distances[lane] = distance as f32;
                 }
-                tile.store(row, block.start, &distances[..block.len()]);
+                canvas.distances(row).copy_from_slice(&distances[..block.len()]);
             }
         }
     }

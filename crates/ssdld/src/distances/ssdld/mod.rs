@@ -7,18 +7,21 @@
 
 mod activities;
 mod attributes;
+mod gains;
+mod plain;
 mod sweep;
 mod terms;
 
-use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
-use tracekin_model::{AttributeKind, Traces};
+use tracekin_model::Traces;
 
 use self::activities::ActivityKernel;
 use self::attributes::AttributeKernel;
-use super::{Definition, activity_names, normalized};
-use crate::recurrence::{self, EditCosts};
-use crate::tiling::Tile;
+use self::plain::Plain;
+use super::{Definition, activity_names};
+use crate::backend::dispatch;
+use crate::canvas::Canvas;
+use crate::recurrence;
 use crate::{Backend, Step};
 
 /// How the gaps δ between two events' attributes, with weights w, add up.
@@ -71,105 +74,6 @@ impl From<SsdldCosts> for (EventCost, f64, f64) {
     }
 }
 
-/// The definition, in double precision.
-struct Plain<'a> {
-    traces: &'a Traces,
-    costs: SsdldCosts,
-    normalize: bool,
-    /// ‖x‖ for each event.
-    norms: Vec<f64>,
-}
-
-impl<'a> Plain<'a> {
-    fn new(traces: &'a Traces, costs: SsdldCosts, normalize: bool) -> Self {
-        let mut plain = Self { traces, costs, normalize, norms: Vec::new() };
-        let missing = vec![0.0; traces.attributes().len()];
-        let norm = |event| plain.gap(traces.values(event), &missing, costs.activity_weight);
-        plain.norms = (0..traces.distinct_events() as u32).map(norm).collect();
-        plain
-    }
-
-    /// The cost between two vectors, with `activity` as one more gap.
-    #[inline]
-    fn gap(&self, x: &[f64], y: &[f64], activity: f64) -> f64 {
-        let gaps =
-            self.traces.attributes().iter().zip(x.iter().zip(y)).map(|(attribute, (x, y))| match attribute.kind {
-                AttributeKind::Number => (attribute.weight, (x - y).abs()),
-                AttributeKind::Category => (attribute.weight, f64::from(x != y)),
-            });
-        match self.costs.event_cost {
-            EventCost::Euclidean => {
-                gaps.fold(activity * activity, |sum, (weight, gap)| sum + weight * gap * gap).sqrt()
-            }
-            EventCost::Manhattan => gaps.fold(activity, |sum, (weight, gap)| sum + weight * gap),
-            EventCost::Hamming => gaps.fold(activity, |sum, (weight, gap)| sum + weight * f64::from(gap > 0.0)),
-        }
-    }
-
-    /// Σ ‖x‖ over a trace.
-    fn size(&self, trace: usize) -> f64 {
-        self.traces.trace(trace).iter().map(|&event| self.norms[event as usize]).sum()
-    }
-
-    fn pair(&self, a: usize, b: usize) -> Pair<'_> {
-        let events = |trace| {
-            let look_up = |&id: &u32| Event { id, activity: self.traces.activity(id), norm: self.norms[id as usize] };
-            self.traces.trace(trace).iter().map(look_up).collect()
-        };
-        Pair { plain: self, a: events(a), b: events(b) }
-    }
-
-    fn distance(&self, a: usize, b: usize) -> f64 {
-        let distance = recurrence::distance(&self.pair(a, b));
-        if self.normalize { normalized(distance, self.size(a) + self.size(b)) } else { distance }
-    }
-}
-
-struct Event {
-    id: u32,
-    activity: u32,
-    norm: f64,
-}
-
-struct Pair<'a> {
-    plain: &'a Plain<'a>,
-    a: Vec<Event>,
-    b: Vec<Event>,
-}
-
-impl Pair<'_> {
-    #[inline]
-    fn cost(&self, i: usize, j: usize) -> f64 {
-        self.plain.gap(self.plain.traces.values(self.a[i].id), self.plain.traces.values(self.b[j].id), 0.0)
-    }
-}
-
-impl EditCosts for Pair<'_> {
-    fn lengths(&self) -> (usize, usize) {
-        (self.a.len(), self.b.len())
-    }
-    #[inline]
-    fn same_symbol(&self, i: usize, j: usize) -> bool {
-        self.a[i].activity == self.b[j].activity
-    }
-    #[inline]
-    fn delete(&self, i: usize) -> f64 {
-        self.a[i].norm
-    }
-    #[inline]
-    fn insert(&self, j: usize) -> f64 {
-        self.b[j].norm
-    }
-    #[inline]
-    fn align(&self, i: usize, j: usize) -> f64 {
-        if self.same_symbol(i, j) { self.cost(i, j) } else { self.delete(i) + self.insert(j) }
-    }
-    #[inline]
-    fn transpose(&self, i: usize, j: usize) -> f64 {
-        self.cost(i, j - 1) + self.cost(i - 1, j) + self.plain.costs.swap_cost
-    }
-}
-
 enum Kernel {
     Activities(ActivityKernel),
     Attributes(AttributeKernel),
@@ -214,10 +118,10 @@ impl Definition for Ssdld<'_> {
         }
     }
 
-    fn fill(&self, tile: &mut Tile<'_>) {
+    fn fill(&self, canvas: &mut Canvas<'_>) {
         match &self.kernel {
-            Kernel::Activities(kernel) => dispatch!(self.backend.level, simd => kernel.fill(simd, &self.plain, tile)),
-            Kernel::Attributes(kernel) => dispatch!(self.backend.level, simd => kernel.fill(simd, &self.plain, tile)),
+            Kernel::Activities(kernel) => dispatch!(self.backend, simd => kernel.fill(simd, &self.plain, canvas)),
+            Kernel::Attributes(kernel) => dispatch!(self.backend, simd => kernel.fill(simd, &self.plain, canvas)),
         }
     }
 }

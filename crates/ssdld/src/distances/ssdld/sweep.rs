@@ -18,7 +18,7 @@ use crate::lanes::{ROWS_PER_PASS, Ranked, RowCache, RowSource};
 /// The state of the recurrence against one block of traces.
 pub(super) struct Sweep<V> {
     gains: RowCache<V>,
-    /// The last two rows of S.
+    /// The last two rows of S. The last pass over a trace leaves them at 0, ready for the next.
     frontier: Vec<[V; 2]>,
     zero: V,
     /// `None` for free swaps, which saves one of seven operations.
@@ -37,8 +37,8 @@ impl<V: Copy> Sweep<V> {
     }
 
     #[inline(always)]
-    pub fn start_block(&mut self, width: usize) {
-        self.gains.reset(width, self.zero);
+    pub fn start_block(&mut self, width: usize, source: &impl RowSource<V>) {
+        self.gains.load(width, self.zero, source);
         self.frontier.resize(width, [self.zero; 2]);
     }
 
@@ -59,28 +59,35 @@ impl<V: Copy> Sweep<V> {
     where
         V: SimdInt<S>,
     {
-        self.frontier.fill([self.zero; 2]);
-        let (mut above, mut savings) = (RowCache::<V>::BLANK, self.zero);
-        for events in trace.chunks(ROWS_PER_PASS) {
-            let mut rows = [0; ROWS_PER_PASS];
-            for (row, &event) in rows.iter_mut().zip(events) {
-                *row = self.gains.locate(event, source);
-            }
-            let [a, b, c, d] = rows;
-            savings = match events.len() {
-                1 => self.pass::<S, 1, COSTLY>(above, [a], swap_cost),
-                2 => self.pass::<S, 2, COSTLY>(above, [a, b], swap_cost),
-                3 => self.pass::<S, 3, COSTLY>(above, [a, b, c], swap_cost),
-                _ => self.pass::<S, 4, COSTLY>(above, [a, b, c, d], swap_cost),
-            };
-            above = d;
+        let mut above = RowCache::<V>::BLANK;
+        let (full, last) = trace.split_at(trace.len().saturating_sub(1) / ROWS_PER_PASS * ROWS_PER_PASS);
+        for events in full.as_chunks::<ROWS_PER_PASS>().0 {
+            let rows = self.locate(events, source);
+            self.pass::<S, ROWS_PER_PASS, COSTLY, false>(above, rows, swap_cost);
+            above = rows[ROWS_PER_PASS - 1];
         }
-        savings
+        let [a, b, c, d] = self.locate(last, source);
+        match last.len() {
+            0 => self.zero,
+            1 => self.pass::<S, 1, COSTLY, true>(above, [a], swap_cost),
+            2 => self.pass::<S, 2, COSTLY, true>(above, [a, b], swap_cost),
+            3 => self.pass::<S, 3, COSTLY, true>(above, [a, b, c], swap_cost),
+            _ => self.pass::<S, 4, COSTLY, true>(above, [a, b, c, d], swap_cost),
+        }
+    }
+
+    #[inline(always)]
+    fn locate(&mut self, events: &[Ranked], source: &impl RowSource<V>) -> [usize; ROWS_PER_PASS] {
+        let mut rows = [0; ROWS_PER_PASS];
+        for (row, &event) in rows.iter_mut().zip(events) {
+            *row = self.gains.locate(event, source);
+        }
+        rows
     }
 
     /// Computes `ROWS` rows of S at once, column by column, and returns the last cell.
     #[inline(always)]
-    fn pass<S: Simd, const ROWS: usize, const COSTLY: bool>(
+    fn pass<S: Simd, const ROWS: usize, const COSTLY: bool, const LAST: bool>(
         &mut self,
         above: usize,
         rows: [usize; ROWS],
@@ -110,7 +117,7 @@ impl<V: Copy> Sweep<V> {
                 half_swap[r] = left[r] + gain;
                 gain_above = gain;
             }
-            self.frontier[j] = [column[ROWS], column[ROWS + 1]];
+            self.frontier[j] = if LAST { [self.zero; 2] } else { [column[ROWS], column[ROWS + 1]] };
             left = column;
         }
         left[ROWS + 1]

@@ -15,6 +15,7 @@ pub(super) struct Terms {
     /// Per activity: what each differing category adds, before any square root.
     category_weights: Vec<Vec<f32>>,
     most: usize,
+    pub is_euclidean: bool,
 }
 
 impl Terms {
@@ -51,6 +52,7 @@ impl Terms {
             values,
             offsets,
             category_weights: varying.iter().map(weights).collect(),
+            is_euclidean: euclidean,
             most: varying.iter().map(Vec::len).max().unwrap_or(0),
         }
     }

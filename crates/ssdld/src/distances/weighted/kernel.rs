@@ -7,27 +7,27 @@ use fearless_simd::prelude::*;
 use tracekin_model::Traces;
 
 use super::{Costs, Weighted, finite_sum, normalized};
+use crate::canvas::Canvas;
 use crate::lanes::{Block, MAX_LANES, ROWS_PER_PASS, Ranked, RowCache, RowSource, blocks};
-use crate::tiling::Tile;
 
 #[inline(always)]
-pub(super) fn fill<S: Simd>(simd: S, weighted: &Weighted<'_>, tile: &mut Tile<'_>) {
+pub(super) fn fill<S: Simd>(simd: S, weighted: &Weighted<'_>, canvas: &mut Canvas<'_>) {
     let traces = weighted.traces;
-    let (mut cache, rows) = RowCache::new(tile.rows.iter().map(|&row| traces.trace(row)));
+    let (mut cache, rows) = RowCache::new(canvas.rows.iter().map(|&row| traces.trace(row)));
     let mut index = Block::new(traces);
     let mut table_row = Vec::new();
-    for block in blocks(tile.columns.len(), S::f64s::LEN) {
-        let lanes = &tile.columns[block.clone()];
+    for block in blocks(canvas.columns.len(), S::f64s::LEN) {
+        let lanes = &canvas.columns[block.clone()];
         index.load(traces, lanes);
-        let mut means = vec![[0.0; MAX_LANES]; tile.rows_before(block.end)];
+        let mut means = vec![[0.0; MAX_LANES]; canvas.start_block(block.clone())];
         for costs in &weighted.directions {
             let packed = Packed::new(simd, traces, costs, &index, lanes);
             let insertions: Vec<f64> =
                 lanes.iter().map(|&trace| finite_sum(&costs.insert, traces.variant(trace))).collect();
-            cache.reset(index.width, S::f64s::splat(simd, 0.0));
+            cache.load(index.width, S::f64s::splat(simd, 0.0), &packed);
             for (row, means) in means.iter_mut().enumerate() {
                 let distances = packed.distances(rows.get(row), &mut cache, &mut table_row);
-                let deletions = finite_sum(&costs.delete, traces.variant(tile.rows[row]));
+                let deletions = finite_sum(&costs.delete, traces.variant(canvas.rows[row]));
                 for ((mean, &distance), insertions) in means.iter_mut().zip(distances.as_slice()).zip(&insertions) {
                     let distance =
                         if weighted.normalize { normalized(distance, deletions + insertions) } else { distance };
@@ -36,7 +36,7 @@ pub(super) fn fill<S: Simd>(simd: S, weighted: &Weighted<'_>, tile: &mut Tile<'_
             }
         }
         for (row, means) in means.iter().enumerate() {
-            tile.store(row, block.start, &means[..lanes.len()]);
+            canvas.distances(row).copy_from_slice(&means[..lanes.len()]);
         }
     }
 }

@@ -8,15 +8,15 @@ mod table;
 
 use std::collections::BTreeMap;
 
-use fearless_simd::dispatch;
 use foldhash::HashMap;
 use tracekin_model::Traces;
 
 use self::table::Cost;
 pub use self::table::CostTable;
 use super::{Definition, Direction, activity_names, normalized};
+use crate::backend::dispatch;
+use crate::canvas::Canvas;
 use crate::recurrence::{self, EditCosts};
-use crate::tiling::Tile;
 use crate::{Backend, Step};
 
 /// A [`CostTable`] by the indices of one log's activities.
@@ -124,8 +124,8 @@ impl Definition for Weighted<'_> {
         8
     }
 
-    fn fill(&self, tile: &mut Tile<'_>) {
-        dispatch!(self.backend.level, simd => kernel::fill(simd, self, tile));
+    fn fill(&self, canvas: &mut Canvas<'_>) {
+        dispatch!(self.backend, simd => kernel::fill(simd, self, canvas));
     }
 
     fn may_be_infinite(&self) -> bool {
