@@ -26,7 +26,7 @@ function operationsTable(script) {
 /** @type {(choose: (from: number, to: number) => void) => Element} */
 function bubbleChart(choose) {
   const count = data.clusters.length;
-  const step = Math.min(54, 420 / count);
+  const step = Math.min(count > 8 ? 54 : 320 / count, 70, 480 / count);
   const place = (index) => 42 + step * (index + 0.5);
   const scripts = data.clusters.flatMap((_, from) => data.clusters.map((_, to) => [from, to, scriptOf(from, to)])).filter((entry) => entry[2]);
   const most = Math.max(1, ...scripts.map(([, , script]) => distanceOf(script)));
@@ -97,11 +97,11 @@ function comparisonPanels(choose) {
     panel(`From ${clusterName(a)} to ${clusterName(b)}: ${counted(distanceOf(script), "operation")}`, { id: "diff" },
       note(`It takes ${counted(insertions, "insertion")}, ${counted(deletions, "deletion")} and ${counted(replacements, "replacement")} to turn one process map into the other. `,
         minShare > 0 && `Arrows that under ${percent(minShare)} of a cluster's cases take are left out. `,
-        drawn < all && `${drawn} of the ${grouped(all)} arrows are drawn, the commonest.`),
+        drawn < all && `${drawn} of the ${grouped(all)} arrows are drawn: the commonest, and the commonest that differ.`),
       legend(styles.slice(0, algorithm === "edges" ? 5 : 6).map(({ colour, dashes, name }) => [lineSample(colour, dashes), name])),
       picture),
-    html("div", { class: "stack" },
-      panel("Operations", {}, operationsTable(script), note(html("code", {}, command))),
+    panel("Operations", { class: "fitted" }, operationsTable(script), note(html("code", {}, command))),
+    html("div", { class: "columns wide" },
       panel("Between all clusters", {}, note("A larger bubble means more operations."), bubbleChart(choose)),
       panel(`From ${clusterName(a)} to the others`, { id: "radar" }, operationsRadar())));
 }

@@ -53,9 +53,9 @@ function processMap(map, name) {
 function diffGraph(layout, script) {
   const stylesOf = (marks) => marks.split(",").map((digits) => [...digits].map((digit) => data.comparisons.styles[digit]));
   const [ofBoxes, ofArrows] = [script.boxes, script.arrows].map(stylesOf);
-  const arrows = layout.arrows.map((arrow, index) => ofArrows[index].map(({ colour, dashes, name }, position, all) => {
+  const arrows = layout.arrows.map((arrow, index) => ofArrows[index].map(({ colour, dashes, width, name }, position, all) => {
     const shift = all.length > 1 ? 4 * position - 2 : 0;
-    return drawArrow(arrow, colour, { "stroke-dasharray": dashes, "stroke-width": 1.7 }, { transform: `translate(${shift} 0)` }, name);
+    return drawArrow(arrow, colour, { "stroke-dasharray": dashes, "stroke-width": width }, { transform: `translate(${shift} 0)` }, name);
   }));
   const boxes = layout.boxes.map((place, index) => ofBoxes[index].map((style) => {
     const { lines, colour, name } = data.activities[layout.activities[index]];

@@ -33,7 +33,9 @@ function scoresPanel() {
     scoreByK("Silhouette", "Higher is better. It decides the choice.", "silhouette"),
     scoreByK("Entropic relevance", "Lower is simpler, but more clusters always help.", "entropic_relevance"),
     scoreByK("Distance to the central cases", "Look for where it stops falling fast.", "loss"));
-  const single = note(`Only a split into ${counted(data.quality.k, "cluster")} was tried, so there is no other to score.`);
+  const [{ k, silhouette, entropic_relevance: bits, loss }] = data.quality.k_scores;
+  const scores = `${silhouette === null ? "" : `silhouette ${silhouette.toFixed(2)}, `}entropic relevance ${bits.toFixed(2)} bits, total distance to the central cases ${grouped(Math.round(loss))}`;
+  const single = note(`Only the chosen split into ${counted(k, "cluster")} was tried: ${scores}.`);
   return panel("Scores by number of clusters", { class: "wide", id: "scores" }, data.quality.k_scores.length > 1 ? charts : single);
 }
 
@@ -84,21 +86,23 @@ function caseMapPanel() {
   const { map, distinct_traces: all } = data.quality;
   const [[left, right], [low, high]] = ["x", "y"].map((key) => [Math.min, Math.max].map((end) => end(...map.map((point) => point[key]))));
   const zoom = Math.min(500 / (right - left || 1), 400 / (high - low || 1));
-  const height = Math.max(160, zoom * (high - low) + 50);
+  const height = Math.max(160, zoom * (high - low) + 56);
   const at = ({ x, y }) => [275 + zoom * (x - (left + right) / 2), height / 2 - zoom * (y - (low + high) / 2)];
   const most = Math.max(9, ...map.map(({ cases }) => cases));
   const marks = map.map((point) => marker(point.cluster, ...at(point), 2.2 + 8 * Math.sqrt((point.cases - 1) / most)));
   const taken = [];
   const labels = map.filter((point) => point.is_medoid).sort((a, b) => a.cluster - b.cluster).map((point) => {
     const [x, y] = at(point);
-    if (taken.some((other) => Math.hypot(other[0] - x, other[1] - y) < 22)) return null;
-    taken.push([x, y]);
-    return [svg("circle", { cx: x, cy: y, r: 10, fill: "#fff", stroke: clusterColour(point.cluster), "stroke-width": 2 }),
-      caption(x, y, String(point.cluster), "middle", { "font-weight": 700, "font-size": 11 })];
+    const isFree = ([across, down]) => taken.every((other) => Math.hypot(other[0] - across, other[1] - down) > 17);
+    const spot = [[x + 15, y - 13], [x - 15, y - 13], [x + 15, y + 13], [x - 15, y + 13]].find(isFree);
+    if (!spot) return null;
+    taken.push(spot);
+    return [svg("circle", { cx: x, cy: y, r: 8, fill: "none", stroke: "#111", "stroke-width": 1.3 }),
+      caption(...spot, String(point.cluster), "middle", { class: "halo", "font-weight": 700, "font-size": 13, fill: clusterColour(point.cluster) })];
   });
   const key = data.clusters.slice(0, 12).map(({ number }) => [chart("", 14, 14, marker(number, 7, 7, 5)), clusterName(number)]);
   return panel("Map of the cases", { id: "case-map" },
-    note("Similar cases lie close together, as far as two dimensions allow. A larger mark stands for more cases, and a number for a central case.",
+    note("Similar cases lie close together, as far as two dimensions allow. A larger mark stands for more cases, and a ring for a central case.",
       map.length < all && ` It shows a sample of ${grouped(map.length)} of the ${grouped(all)} distinct cases.`),
     chart("The cases in two dimensions", 550, height, marks, labels), legend(key));
 }

@@ -155,7 +155,9 @@ impl<'a> Handling<'a> {
             ("retail", true) | ("corporate", false) => "corporate",
             _ => "retail",
         };
-        let resource = format!("{team}-{}", self.rng.random_range(1..=4));
+        // Each step has its usual clerk, for whom a colleague sometimes stands in.
+        let clerk = if self.rng.random_bool(0.12) { self.rng.random_range(0..4) } else { activity.len() % 4 };
+        let resource = format!("{team}-{}", clerk + 1);
         self.events.push(Event { activity, second: self.second, team, resource, cents: None });
     }
 }

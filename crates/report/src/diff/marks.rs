@@ -23,6 +23,7 @@ pub(crate) struct Style {
     pub colour: &'static str,
     pub tint: &'static str,
     pub dashes: &'static str,
+    pub width: f64,
     #[serde(skip)]
     pub graphviz: &'static str,
 }
@@ -41,7 +42,7 @@ impl Mark {
             Self::Replacement => ("replacement",             "#12843b", "#e3f5e9", "16 4",        "style=dotted, penwidth=2.5"),
             Self::Dropped =>     ("deleted with its vertex", "#858585", "#e0e0e0", "3 2 3 2 3 7", "style=dashed, penwidth=0.5"),
         };
-        Style { name, colour, tint, dashes, graphviz }
+        Style { name, colour, tint, dashes, width: if self == Self::Kept { 0.9 } else { 1.8 }, graphviz }
     }
 }
 

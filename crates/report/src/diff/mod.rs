@@ -15,7 +15,7 @@ use crate::layout::{Arrow, Rectangle};
 use crate::lettering::{self, LINE_HEIGHT, wrap};
 
 /// More than this is no longer legible.
-const MAX_DRAWN_EDGES: usize = 44;
+const MAX_DRAWN_EDGES: usize = 50;
 const LEGEND_ENTRY_WIDTH: i32 = 190;
 
 /// A picture of the edits that turn one graph into another.
@@ -71,7 +71,11 @@ impl DiffPicture<'_> {
             boxes.push((place, marks.of_vertex(vertex).unwrap_or(Mark::Kept).style(), lines.collect()));
         }
         let note = match shares(&self.graphs).len() {
-            all if all > edges.len() => format!("The {} commonest of {} edges are drawn.", edges.len(), grouped(all)),
+            all if all > edges.len() => format!(
+                "{} of {} edges are drawn: the commonest, and the commonest that differ.",
+                edges.len(),
+                grouped(all)
+            ),
             _ => "An arrow means that one step directly follows another.".to_owned(),
         };
         let title = self.title();

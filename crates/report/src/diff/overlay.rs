@@ -14,10 +14,16 @@ pub(crate) struct Overlay {
 }
 
 impl Overlay {
-    /// With the `limit` edges that the largest share of some graph's cases take.
+    /// With `limit` edges: the commonest, and for the greater part the commonest that some graph lacks.
     pub fn new(graphs: &[&Digraph], limit: usize) -> Self {
         let mut ranked: Vec<(&Edge, f64)> = shares(graphs).into_iter().collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (mut differing, others): (Vec<_>, Vec<_>) = ranked
+            .split_off(ranked.len().min(limit * 2 / 5))
+            .into_iter()
+            .partition(|(edge, _)| graphs.iter().any(|graph| !graph.edges().contains_key(*edge)));
+        differing.extend(others);
+        ranked.extend(differing);
         let mut vertices: BTreeSet<&String> =
             ranked.iter().take(limit).flat_map(|((source, target), _)| [source, target]).collect();
         if ranked.len() <= limit {

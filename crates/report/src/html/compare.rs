@@ -14,7 +14,7 @@ const MIN_SHARES: [f64; 8] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.9];
 const OPERATION_BUDGET: usize = 50_000;
 /// Up to this many clusters, each pair has its own layout. More share one, since pairs grow fast.
 const MAX_CLUSTERS_WITH_OWN_LAYOUTS: usize = 10;
-const EDGES_OF_A_PAIR: usize = 26;
+const EDGES_OF_A_PAIR: usize = 30;
 const EDGES_OF_ALL: usize = 48;
 
 #[derive(Serialize)]

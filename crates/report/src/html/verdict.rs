@@ -22,7 +22,7 @@ impl Verdict {
             0.5.. => ("The structure is clear.", "Most cases are clearly nearer to their own cluster than to another."),
             0.25.. => (
                 "The structure is weak.",
-                "The clusters overlap, so read them as tendencies and not as separate kinds.",
+                "Cases are not much nearer to their own cluster than to the next, so read these as tendencies.",
             ),
             _ => (
                 "There is little structure.",

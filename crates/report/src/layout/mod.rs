@@ -1,16 +1,15 @@
 //! Places the boxes and arrows of a graph, with dagre.
 
-use std::fmt::Write;
+mod route;
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
-use dagre::{Acyclicer, EdgeLabel, LayoutOptions, NodeLabel, Point};
+use dagre::{Acyclicer, EdgeLabel, LayoutOptions, NodeLabel};
 use serde::Serialize;
 
+use self::route::{LOOP_WIDTH, Route};
 use crate::lettering::{self, LINE_HEIGHT};
 
-const HEAD_LENGTH: f64 = 8.0;
-const LOOP_WIDTH: f64 = 24.0;
 const MARGIN: f64 = 12.0;
 
 /// An arrow to be placed, between positions in the list of boxes.
@@ -62,25 +61,20 @@ impl Drawing {
             Rectangle { x, y, width, height }
         };
         let boxes: Vec<Rectangle> = (0..texts.len()).map(rectangle).collect();
-        let mut right = boxes.iter().map(|place| place.x + place.width / 2).max().unwrap_or(0);
-        let mut bottom = boxes.iter().map(|place| place.y + place.height / 2).max().unwrap_or(0);
-        let mut arrow = |link: Link| {
-            let edge =
-                graph.edge(&link.source.to_string(), &link.target.to_string(), None).cloned().unwrap_or_default();
-            let (points, centre) = if link.source == link.target {
-                self_loop(&boxes[link.source], lettering::width(&link.label))
-            } else {
-                (edge.points, Point::new(edge.x.unwrap_or(0.0), edge.y.unwrap_or(0.0)))
-            };
-            let label_end = Point::new(centre.x + lettering::width(&link.label) / 2.0, centre.y);
-            for point in points.iter().chain([&label_end]) {
-                (right, bottom) = (right.max(point.x as i32), bottom.max(point.y as i32));
-            }
-            let (line, head) = curve(points);
-            Arrow { line, head, label: link.label, x: centre.x as i32, y: centre.y as i32 }
+        let edge = |link: &Link| {
+            graph.edge(&link.source.to_string(), &link.target.to_string(), None).cloned().unwrap_or_default()
         };
-        let arrows = links.into_iter().map(&mut arrow).collect();
-        Self { width: right + MARGIN as i32, height: bottom + MARGIN as i32, boxes, arrows }
+        let mut routes: Vec<Route> = links.iter().map(|link| Route::new(link, &edge(link), &boxes)).collect();
+        route::spread_ends(&mut routes, &boxes);
+        let corners = boxes.iter().map(|place| (place.x + place.width / 2, place.y + place.height / 2));
+        let right = corners.clone().map(|(x, _)| x).chain(routes.iter().map(Route::right)).max().unwrap_or(0);
+        let bottom = corners.map(|(_, y)| y).max().unwrap_or(0);
+        Self {
+            width: right + MARGIN as i32,
+            height: bottom + MARGIN as i32,
+            arrows: routes.into_iter().map(Route::draw).collect(),
+            boxes,
+        }
     }
 }
 
@@ -105,7 +99,7 @@ fn laid_out(texts: &[Vec<String>], links: &[Link]) -> Graph<NodeLabel, EdgeLabel
     let options = LayoutOptions {
         nodesep: 22.0,
         edgesep: 12.0,
-        ranksep: 30.0,
+        ranksep: 40.0,
         marginx: MARGIN,
         marginy: MARGIN,
         acyclicer: Some(Acyclicer::Greedy),
@@ -115,35 +109,6 @@ fn laid_out(texts: &[Vec<String>], links: &[Link]) -> Graph<NodeLabel, EdgeLabel
         dagre::layout(&mut graph, Some(options));
     }
     graph
-}
-
-/// dagre keeps the room to the right of the box free, but its own loops do not touch the box.
-fn self_loop(place: &Rectangle, label_width: f64) -> (Vec<Point>, Point) {
-    let (x, y) = (f64::from(place.x + place.width / 2), f64::from(place.y));
-    let offsets = [(0.0, -8.0), (LOOP_WIDTH - 2.0, -14.0), (LOOP_WIDTH - 2.0, 11.0), (0.0, 7.0)];
-    (offsets.map(|(dx, dy)| Point::new(x + dx, y + dy)).to_vec(), Point::new(x + LOOP_WIDTH + label_width / 2.0, y))
-}
-
-/// A line that rounds the corners of `points`, and an arrowhead at the last of them.
-fn curve(mut points: Vec<Point>) -> (String, String) {
-    let [.., before, tip] = &mut points[..] else { return Default::default() };
-    let length = (tip.x - before.x).hypot(tip.y - before.y).max(1.0);
-    let (dx, dy) = (HEAD_LENGTH * (tip.x - before.x) / length, HEAD_LENGTH * (tip.y - before.y) / length);
-    let (x, y) = (tip.x - dx, tip.y - dy);
-    let [left, right] = [0.55, -0.55].map(|side| format!("{:.1} {:.1}", x - side * dy, y + side * dx));
-    let head = format!("M{:.0} {:.0}L{left}L{right}Z", tip.x, tip.y);
-    (tip.x, tip.y) = (x, y);
-    let mut line = format!("M{:.0} {:.0}", points[0].x, points[0].y);
-    for (index, pair) in points[1..].windows(2).enumerate() {
-        let is_last = index + 3 == points.len();
-        let (end_x, end_y) =
-            if is_last { (x, y) } else { (pair[0].x.midpoint(pair[1].x), pair[0].y.midpoint(pair[1].y)) };
-        let _ = write!(line, "Q{:.0} {:.0} {end_x:.0} {end_y:.0}", pair[0].x, pair[0].y);
-    }
-    if points.len() == 2 {
-        let _ = write!(line, "L{x:.0} {y:.0}");
-    }
-    (line, head)
 }
 
 #[cfg(test)]
@@ -158,7 +123,7 @@ mod tests {
             let link = |(source, target)| Link { source, target, label: "12".into(), importance: 0.5 };
             let [first, second] = [(); 2].map(|()| Drawing::new(&texts, pairs().map(link).collect()));
             assert_eq!(serde_json::to_string(&first).unwrap(), serde_json::to_string(&second).unwrap());
-            assert!(first.arrows.iter().all(|arrow| arrow.line.contains(['Q', 'L'])));
+            assert!(first.arrows.iter().all(|arrow| arrow.line.contains(['C', 'c', 'V'])));
             for (index, a) in first.boxes.iter().enumerate() {
                 let is_apart = |b: &Rectangle| {
                     2 * (a.x - b.x).abs() >= a.width + b.width || 2 * (a.y - b.y).abs() >= a.height + b.height

@@ -1,0 +1,112 @@
+"""Runs one stage with other tools, and prints the seconds and the answer as JSON.
+
+Each peer is imported where it is used, so that a process pays only for its own.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import numpy.typing as npt
+from harness import THREADS
+
+T = TypeVar("T")
+Matrix = npt.NDArray[np.float32]
+K = 6
+
+
+def timed(work: Callable[[], T]) -> tuple[T, float]:
+    started = time.perf_counter()
+    return work(), time.perf_counter() - started
+
+
+def read(path: str) -> tuple[object, float]:
+    import rustxes
+
+    (events, _), seconds = timed(lambda: rustxes.import_xes(path))
+    return [events["case:concept:name"].n_unique(), events.height], seconds
+
+
+def _cdist(texts: list[str], metric: str) -> Matrix:
+    from rapidfuzz import distance, process
+
+    scorer = distance.OSA.distance if metric == "osa" else distance.Levenshtein.distance
+    return np.asarray(process.cdist(texts, texts, scorer=scorer, workers=THREADS, dtype=np.float32))
+
+
+def matrix(folder: str, metric: str) -> tuple[object, float]:
+    """The answer is the number of pairs at which our saved matrix differs."""
+    from scipy.spatial.distance import squareform
+
+    texts = ["".join(map(chr, variant)) for variant in json.loads(Path(folder, "variants.json").read_text())["variants"]]
+    _cdist(texts[:2], metric)
+    square, seconds = timed(lambda: _cdist(texts, metric))
+    return int((squareform(square, checks=False) != np.fromfile(Path(folder, "matrix.f32"), np.float32)).sum()), seconds
+
+
+def _expanded(folder: str, rows: str) -> Matrix:
+    from scipy.spatial.distance import squareform
+
+    square: Matrix = squareform(np.fromfile(Path(folder, "matrix.f32"), np.float32))
+    counts = json.loads(Path(folder, "variants.json").read_text())["counts"]
+    cases = np.repeat(np.arange(len(counts)), counts if rows == "cases" else 1)
+    return square[np.ix_(cases, cases)]
+
+
+def medoids(folder: str, rows: str) -> tuple[object, float]:
+    import kmedoids
+
+    square = _expanded(folder, rows)
+    found, seconds = timed(lambda: kmedoids.fasterpam(square, K, random_state=0, n_cpu=THREADS))
+    return float(found.loss), seconds
+
+
+def linkage(folder: str, rows: str) -> tuple[object, float]:
+    import fastcluster
+    from scipy.spatial.distance import squareform
+
+    condensed = squareform(_expanded(folder, rows), checks=False).astype(np.float64)
+    merges, seconds = timed(lambda: fastcluster.linkage(condensed, "average", preserve_input=False))
+    return float(merges[:, 2].sum()), seconds
+
+
+def script(path: str, folder: str) -> tuple[object, float]:
+    """What an analyst would write: the best tool for each stage, on activities alone."""
+    import kmedoids
+    import polars as pl
+    import rustxes
+
+    started = time.perf_counter()
+    events, _ = rustxes.import_xes(path)
+    codes = pl.col("concept:name").rank("dense")
+    cases = events.with_columns(code=codes).group_by("case:concept:name", maintain_order=True).agg("code")
+    texts, variant_of_case = np.unique(["".join(map(chr, case)) for case in cases["code"].to_list()], return_inverse=True)
+    square = _cdist(texts.tolist(), "osa")[np.ix_(variant_of_case, variant_of_case)]
+    found = kmedoids.fasterpam(square, K, random_state=0, n_cpu=THREADS)
+    labels = cases.select("case:concept:name", cluster=pl.Series(found.labels))
+    labels.write_parquet(Path(folder, "cases.parquet"))
+    events.join(labels, on="case:concept:name").write_parquet(Path(folder, "events.parquet"))
+    return float(found.loss), time.perf_counter() - started
+
+
+def pm4py_clusters(path: str, k: str) -> tuple[object, float]:
+    """The answer is the case ids of each cluster."""
+    import pandas as pd
+    import pm4py
+    from sklearn.cluster import KMeans
+
+    events: Any = pd.read_parquet(path).drop(columns="case:cluster")
+    clusterer = KMeans(n_clusters=int(k), random_state=0, n_init="auto")
+    parts, seconds = timed(lambda: list(pm4py.cluster_log(events, sklearn_clusterer=clusterer)))
+    tables = (part if isinstance(part, pd.DataFrame) else pm4py.convert_to_dataframe(part) for part in parts)
+    return [table["case:concept:name"].unique().tolist() for table in tables], seconds
+
+
+if __name__ == "__main__":
+    output, sys.stdout = sys.stdout, sys.stderr
+    answer, seconds = globals()[sys.argv[1]](*sys.argv[2:])
+    json.dump({"seconds": seconds, "answer": answer}, output)

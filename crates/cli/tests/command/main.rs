@@ -1,0 +1,8 @@
+//! End-to-end tests, which drive the built command.
+
+mod compare;
+mod failures;
+mod real_logs;
+mod reuse;
+mod run;
+mod support;

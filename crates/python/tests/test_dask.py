@@ -1,0 +1,95 @@
+"""On a real scheduler and two worker processes, which listen on the loopback address only."""
+
+import os
+import signal
+import subprocess
+import threading
+
+import numpy as np
+import polars as pl
+import pytest
+import zarr
+from distributed import Client, WorkerPlugin
+from polars.testing import assert_frame_equal
+
+import tracekin
+import tracekin.dask
+
+pytestmark = pytest.mark.filterwarnings("ignore::tracekin.TracekinWarning")
+
+
+@pytest.fixture(scope="module")
+def client(scripts, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dask")
+    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", folder / "address"]
+    worker = ["worker", "--no-nanny", "--nthreads", "1", "--local-directory", folder]
+    processes = [subprocess.Popen([scripts / "dask", *role, *shared]) for role in (["scheduler", "--port", "0"], worker, worker)]
+    try:
+        with Client(scheduler_file=str(folder / "address"), timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+            yield client
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture(scope="module")
+def partitioned(example, tmp_path_factory):
+    """Ten copies of the example with other amounts, shuffled so that every case spans the files."""
+    events, folder = tracekin.read_log(example), tmp_path_factory.mktemp("log")
+    copies = [events.with_columns(pl.col("case:concept:name") + f"/{n}", pl.col("amount") * (1 + n / 50)) for n in range(10)]
+    for number, part in enumerate(pl.concat(copies).sample(fraction=1, shuffle=True, seed=0).iter_slices(6000)):
+        part.write_parquet(folder / f"part.{number}.parquet")
+    return folder
+
+
+def test_the_matrix_equals_the_local_one_and_goes_to_zarr(client, example, tmp_path):
+    local = tracekin.distance_matrix(example)
+    lazy, index = tracekin.dask.distance_matrix(example, tile=100, return_index=True)
+    assert sum(task[0].__name__ == "_measure" for task in lazy.dask.values() if isinstance(task, tuple)) == 6
+    lazy.to_zarr(tmp_path / "matrix.zarr")
+    assert np.array_equal(zarr.open(tmp_path / "matrix.zarr")[:], local.square())
+    assert index.equals(local.index)
+
+
+def test_a_log_within_one_sample_gets_the_local_result(client, partitioned, tmp_path):
+    local, run = tracekin.cluster(partitioned, k=5, no_report=True), tracekin.dask.cluster(partitioned, tmp_path / "out", k=5)
+    assert_frame_equal(run.cases.drop("variant"), local.cases.drop("variant"), check_row_order=False)
+    assert run.cases["variant"].n_unique() == local.cases["variant"].n_unique()
+    assert_frame_equal(run.events, local.events, check_row_order=False)
+    for table in ("clusters", "edges", "features"):
+        assert_frame_equal(getattr(run, table), getattr(local, table))
+    assert len(list((tmp_path / "out/cases.parquet").iterdir())) > 1 and os.listdir(tmp_path) == ["out"]
+    assert tracekin.graph_diff(run, clusters=(0, 1)) == tracekin.graph_diff(local, clusters=(0, 1))
+    with pytest.raises(tracekin.OutputExistsError):
+        tracekin.dask.cluster(partitioned, tmp_path / "out", k=5)
+
+
+def test_a_bad_setting_fails_clearly_and_leaves_nothing(client, partitioned, tmp_path):
+    with pytest.raises(tracekin.SettingError, match="k-medoids"):
+        tracekin.dask.cluster(partitioned, tmp_path / "out", method="dbscan")
+    assert not (tmp_path / "out").exists()
+
+
+def test_samples_come_near_the_local_loss_even_if_a_worker_dies(client, partitioned, tmp_path):
+    def cluster():
+        return tracekin.dask.cluster(partitioned, tmp_path / "out", k=4, sample_events=8000, force=True)
+
+    calm = cluster()
+    cases, record = calm.cases, calm.record
+    assert record["sampled"] and record["cases"] == cases.height == 2400
+    assert record["loss"] == pytest.approx(cases["distance_to_medoid"].sum())
+    assert record["loss"] <= 1.01 * tracekin.cluster(partitioned, k=4, no_report=True).record["loss"]
+    assert_frame_equal(calm.assign(partitioned)[:, :3], cases[:, :3], check_row_order=False)
+
+    class DieWhileLearning(WorkerPlugin):
+        def transition(self, key, start, finish, **details):
+            if finish == "executing" and "learn" in str(key) and os.getpid() == victim:
+                threading.Timer(0.002, os.kill, [victim, signal.SIGKILL]).start()
+
+    victim = min(client.run(os.getpid).values())
+    client.register_plugin(DieWhileLearning())
+    disturbed = cluster()
+    assert victim not in client.run(os.getpid).values()
+    assert disturbed.cases.equals(cases) and disturbed.record["loss"] == record["loss"]

@@ -1,0 +1,62 @@
+set positional-arguments
+
+# Everything is built in the release profile and for the whole workspace, so that polars is compiled once.
+build_flags := "--release --workspace --locked"
+export VIRTUAL_ENV := justfile_directory() / ".venv"
+export PATH := VIRTUAL_ENV / "bin:" + env("PATH")
+
+# List the recipes.
+default:
+    @just --list
+
+# Run the Rust and Python tests. Those on real logs need TRACEKIN_LOGS, and those on the report need Chromium.
+test: test-rust test-python
+
+test-rust:
+    cargo test {{ build_flags }}
+
+test-python *arguments: develop
+    pytest "$@"
+
+# Check the format, lints and types of all code.
+lint: develop
+    cargo fmt --all --check
+    cargo fmt --manifest-path crates/ingest/fuzz/Cargo.toml --check
+    cargo clippy {{ build_flags }} --all-targets -- --deny warnings
+    ruff check
+    ruff format --check
+    mypy
+    python -m mypy.stubtest tracekin._native
+
+# Time each stage against its peer. It takes --rounds N, and --only peers, kernel or report.
+bench *arguments: build (install "peers")
+    python crates/bench/python/speed.py "$@"
+
+# Show how time and memory grow, up to a million distinct traces.
+scale: build
+    python3 crates/bench/python/scale.py
+
+# Score each method on the real logs.
+quality: build (install "peers")
+    python crates/bench/python/quality.py
+
+# Install the wheel, and the last commit by pip and by cargo, outside the checkout, and run the example with each.
+install-check: (install "test")
+    .ci/install-check
+
+# Fuzz one parser: xes, table or value. It needs cargo-fuzz.
+fuzz target seconds="600":
+    crates/ingest/fuzz/run {{ target }} {{ seconds }}
+
+build:
+    cargo build {{ build_flags }}
+
+# Put the Python package, built from this checkout, into .venv.
+develop: build (install "test")
+    maturin develop --release --quiet
+
+[private]
+install group:
+    test -x .venv/bin/pip || python3 -m venv .venv
+    pip install --quiet --disable-pip-version-check "pip>=25.1"
+    pip install --quiet --disable-pip-version-check --no-compile --group {{ group }}
