@@ -23,7 +23,13 @@ _REAL_FILES = {
     "BPIC 2013": "bpic2013_incidents",
     "Road Traffic": "road_traffic_fines",
 }
-_GENERATED_CASES = {"Sepsis": 1_000, "BPIC 2011": 3_000, "BPIC 2012": 13_000, "BPIC 2013": 7_500, "Road Traffic": 20_000}
+_GENERATED_CASES = {
+    "Sepsis": 1_000,
+    "BPIC 2011": 3_000,
+    "BPIC 2012": 13_000,
+    "BPIC 2013": 7_500,
+    "Road Traffic": 20_000,
+}
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,9 @@ def measure(*command: object) -> Measured:
     limits = dict.fromkeys(["RAYON_NUM_THREADS", "POLARS_MAX_THREADS", "OMP_NUM_THREADS"], str(THREADS))
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started = time.perf_counter()
-        process = subprocess.Popen([str(part) for part in command], stdout=output, stderr=errors, env=os.environ | limits)
+        process = subprocess.Popen(
+            [str(part) for part in command], stdout=output, stderr=errors, env=os.environ | limits
+        )
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - started, status
         output.seek(0)

@@ -42,7 +42,9 @@ def matrix(folder: str, metric: str) -> tuple[object, float]:
     """The answer is the number of pairs at which our saved matrix differs."""
     from scipy.spatial.distance import squareform
 
-    texts = ["".join(map(chr, variant)) for variant in json.loads(Path(folder, "variants.json").read_text())["variants"]]
+    texts = [
+        "".join(map(chr, variant)) for variant in json.loads(Path(folder, "variants.json").read_text())["variants"]
+    ]
     _cdist(texts[:2], metric)
     square, seconds = timed(lambda: _cdist(texts, metric))
     return int((squareform(square, checks=False) != np.fromfile(Path(folder, "matrix.f32"), np.float32)).sum()), seconds
@@ -84,7 +86,9 @@ def script(path: str, folder: str) -> tuple[object, float]:
     events, _ = rustxes.import_xes(path)
     codes = pl.col("concept:name").rank("dense")
     cases = events.with_columns(code=codes).group_by("case:concept:name", maintain_order=True).agg("code")
-    texts, variant_of_case = np.unique(["".join(map(chr, case)) for case in cases["code"].to_list()], return_inverse=True)
+    texts, variant_of_case = np.unique(
+        ["".join(map(chr, case)) for case in cases["code"].to_list()], return_inverse=True
+    )
     square = _cdist(texts.tolist(), "osa")[np.ix_(variant_of_case, variant_of_case)]
     found = kmedoids.fasterpam(square, K, random_state=0, n_cpu=THREADS)
     labels = cases.select("case:concept:name", cluster=pl.Series(found.labels))

@@ -44,7 +44,8 @@ def silhouette(folder: Path, labels: Mapping[str, int]) -> float:
     index, condensed = pl.read_parquet(folder / "index.parquet"), np.load(folder / "distances.npy", mmap_mode="r")
     size, k = index["trace"].n_unique(), max(labels.values()) + 1
     weights, sums, start = np.zeros((size, k)), np.zeros((k, size)), 0
-    np.add.at(weights, (index["trace"].to_numpy(), [labels[case] for case in index["case_id"]]), 1)
+    for case, trace in index.iter_rows():
+        weights[trace, labels[case]] += 1
     for trace in range(size):
         tail = condensed[start : (start := start + size - trace - 1)]
         sums[:, trace] += tail @ weights[trace + 1 :]
@@ -70,16 +71,29 @@ def score_log(name: str, scratch: Path) -> None:
 
     def show(method: str, labels: Mapping[str, int], separation: float | None, seconds: float | None) -> None:
         clusters, bits = len(set(labels.values()) - {-1}), [f"{bits:.3f}" for bits in relevance(variants, labels)]
-        row([log.name, method, clusters, *bits, "" if separation is None else f"{separation:.3f}", f"{seconds:.1f}" if seconds else ""])
+        row(
+            [
+                log.name,
+                method,
+                clusters,
+                *bits,
+                "" if separation is None else f"{separation:.3f}",
+                f"{seconds:.1f}" if seconds else "",
+            ]
+        )
 
     show("unclustered", dict.fromkeys(variants, 0), None, None)
-    shuffled = dict(zip(sorted(variants), random.Random(0).sample(sorted(labels_in(saved).values()), len(variants)), strict=True))
+    shuffled = dict(
+        zip(sorted(variants), random.Random(0).sample(sorted(labels_in(saved).values()), len(variants)), strict=True)
+    )
     show("random split", shuffled, silhouette(saved, shuffled), None)
     theirs = harness.peer("pm4py_clusters", saved / "events.parquet", k).result
     labels = {case: cluster for cluster, cases in enumerate(theirs["answer"]) for case in cases}
     show("pm4py `cluster_log`", labels, silhouette(saved, labels), theirs["seconds"])
     for method in METHODS:
-        run = harness.run(log.path, scratch / "run", "--method", method, "--no-report", *([] if method == "dbscan" else ["-k", k]))
+        run = harness.run(
+            log.path, scratch / "run", "--method", method, "--no-report", *([] if method == "dbscan" else ["-k", k])
+        )
         labels = labels_in(scratch / "run")
         require(abs(relevance(variants, labels)[0] - run.result["entropic_relevance"]) < 1e-6, "the entropic relevance")
         show(f"`{method}`", labels, run.result["silhouette"], run.wall_seconds)

@@ -18,7 +18,14 @@ def reading(scratch: Path) -> None:
         runs = [harness.stage("read", harness.generated(cases, "xes", scratch)) for _ in range(3)]
         found, events = runs[0].result["answer"]
         require(found == cases, f"{found} cases were read of {cases}")
-        row([f"{cases:,} cases", f"{events:,}", f"{median(run.result['seconds'] for run in runs):.2f}", f"{runs[0].peak_mib:,.0f}"])
+        row(
+            [
+                f"{cases:,} cases",
+                f"{events:,}",
+                f"{median(run.result['seconds'] for run in runs):.2f}",
+                f"{runs[0].peak_mib:,.0f}",
+            ]
+        )
 
 
 def run_row(name: str, run: Measured) -> None:
@@ -32,7 +39,9 @@ def clustering(scratch: Path) -> None:
     for cases in (100_000, 1_100_000):
         run = harness.run(harness.generated(cases, "csv", scratch), scratch / "run", "-k", PLANTED_GROUPS)
         shares = sorted(cluster["share"] for cluster in run.result["clusters"])
-        require(max(abs(a - b) for a, b in zip(shares, [0.16, 0.22, 0.26, 0.36], strict=True)) < 0.01, f"shares {shares}")
+        require(
+            max(abs(a - b) for a, b in zip(shares, [0.16, 0.22, 0.26, 0.36], strict=True)) < 0.01, f"shares {shares}"
+        )
         run_row(f"{cases:,} generated cases, CSV, `-k {PLANTED_GROUPS}`", run)
     log = harness.log("Road Traffic", scratch)
     for flags in (["-k", "6"], ["-k", "6", "--sample", "5000"], ["-k", "2..10"]):

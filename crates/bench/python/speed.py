@@ -47,13 +47,29 @@ def against_peers(scratch: Path, rounds: int) -> None:
         sides = partial(stage, "kmedoids", *ours), partial(peer, "medoids", scratch, rows)
         race(f"k-medoids, {bpic2012.name} {rows}", rounds, *sides, lambda ours, theirs: ours <= theirs)
         sides = partial(stage, "linkage", *ours), partial(peer, "linkage", scratch, rows)
-        race(f"Average linkage, {bpic2012.name} {rows}", rounds, *sides, lambda ours, theirs: abs(ours / theirs - 1) < LINKAGE_TOLERANCE)
-    run, script = partial(harness.run, bpic2012.path, scratch / "run", "-k", 6), partial(peer, "script", bpic2012.path, scratch)
+        race(
+            f"Average linkage, {bpic2012.name} {rows}",
+            rounds,
+            *sides,
+            lambda ours, theirs: abs(ours / theirs - 1) < LINKAGE_TOLERANCE,
+        )
+    run, script = (
+        partial(harness.run, bpic2012.path, scratch / "run", "-k", 6),
+        partial(peer, "script", bpic2012.path, scratch),
+    )
     by_osa = partial(run, "--distance", "osa", "--no-normalize", "--no-report")
-    race(f"File to Parquet, `osa`, {bpic2012.name}", rounds, by_osa, script, lambda record, loss: record["loss"] <= loss)
+    race(
+        f"File to Parquet, `osa`, {bpic2012.name}", rounds, by_osa, script, lambda record, loss: record["loss"] <= loss
+    )
     # The script has another distance, so only the counts can be compared.
     counts = peer("read", bpic2012.path).result["answer"]
-    race(f"File to Parquet and report, SSDLD, {bpic2012.name}", rounds, run, script, lambda record, _: [record["cases"], record["events"]] == counts)
+    race(
+        f"File to Parquet and report, SSDLD, {bpic2012.name}",
+        rounds,
+        run,
+        script,
+        lambda record, _: [record["cases"], record["events"]] == counts,
+    )
 
 
 def kernel(scratch: Path, rounds: int) -> None:
@@ -64,9 +80,14 @@ def kernel(scratch: Path, rounds: int) -> None:
         rates = [result["rates"] for result in results]
         speeds = [f"{median(rate[key] for rate in rates) / 1e9:.2f}" for key in ("plain", "one")]
         pairs = [("one", "plain"), ("avx2", "plain"), ("one", "scalar"), ("two", "one")]
-        ratios = [f"{median(rate[a] / rate[b] for rate in rates):.{1 + (a == 'two')}f}×" if a in rates[0] else "-" for a, b in pairs]
+        ratios = [
+            f"{median(rate[a] / rate[b] for rate in rates):.{1 + (a == 'two')}f}×" if a in rates[0] else "-"
+            for a, b in pairs
+        ]
         row([log.name, f"{results[0]['cells'] / 1e9:.2f}", *speeds, *ratios])
-    print(f"\nCells are in billions, and rates in billions a second on one thread. The kernel is {results[0]['kernel']}.")
+    print(
+        f"\nCells are in billions, and rates in billions a second on one thread. The kernel is {results[0]['kernel']}."
+    )
 
 
 def report_cost(scratch: Path, rounds: int) -> None:

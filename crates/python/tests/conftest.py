@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 import tracekin
 
 PROJECT = Path(__file__).resolve().parents[3]
@@ -45,4 +44,6 @@ def scripts():
 
 @pytest.fixture(scope="session")
 def command(scripts):
-    return lambda *arguments: subprocess.run([scripts / "tracekin", *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+    return lambda *arguments: (
+        subprocess.run([scripts / "tracekin", *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+    )

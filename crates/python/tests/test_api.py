@@ -10,15 +10,16 @@ import pandas as pd
 import pm4py
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-
 import tracekin
+from polars.testing import assert_frame_equal
 
 
 def test_results_equal_those_of_the_command(example, example_run, command, tmp_path):
     command("run", example, "-k", 4, "-o", tmp_path / "run")
     for table in ("cases", "events", "clusters", "features", "edges", "k_scores"):
-        assert_frame_equal(getattr(example_run, table), pl.read_parquet(tmp_path / f"run/{table}.parquet"), check_exact=True)
+        assert_frame_equal(
+            getattr(example_run, table), pl.read_parquet(tmp_path / f"run/{table}.parquet"), check_exact=True
+        )
     command("matrix", example, "-o", tmp_path / "matrix")
     assert np.array_equal(tracekin.distance_matrix(example).condensed, np.load(tmp_path / "matrix/distances.npy"))
 
@@ -26,7 +27,10 @@ def test_results_equal_those_of_the_command(example, example_run, command, tmp_p
         return json.loads(command(*arguments, "--json"))
 
     assert tracekin.similar(example, "C-0001").to_dicts() == answer("similar", example, "--to", "C-0001")["matches"]
-    assert tracekin.diff(example, "C-0001", "C-0002").operations == answer("diff", example, "C-0001", "C-0002")["operations"]
+    assert (
+        tracekin.diff(example, "C-0001", "C-0002").operations
+        == answer("diff", example, "C-0001", "C-0002")["operations"]
+    )
     by_command = answer("graph-diff", tmp_path / "run", "--clusters", "0,1")
     assert tracekin.graph_diff(example_run, clusters=(0, 1)).edge_operations == by_command["edge_operations"]
     assert tracekin.inspect(example) == answer("inspect", example)
@@ -39,7 +43,13 @@ def test_every_kind_of_table_gives_the_same_clusters(log):
     categorical = events.with_columns(pl.col("concept:name").cast(pl.Categorical))
     local = events.to_pandas()
     local["time:timestamp"] = local["time:timestamp"].dt.tz_convert("Asia/Tokyo")
-    tables = [categorical, events.lazy(), events.to_arrow(), local.set_index("case:concept:name"), pm4py.read_xes(str(log))]
+    tables = [
+        categorical,
+        events.lazy(),
+        events.to_arrow(),
+        local.set_index("case:concept:name"),
+        pm4py.read_xes(str(log)),
+    ]
     for table in tables:
         found = tracekin.cluster(table, k=4, no_report=True).cases.select("case_id", "cluster")
         assert_frame_equal(found, expected, check_row_order=False)
@@ -67,7 +77,9 @@ def test_the_matrix_is_not_copied(example):
     matrix = tracekin.distance_matrix(example, distance="osa", no_normalize=True)
     assert not matrix.condensed.flags.owndata
     a, b = matrix.index["trace"][:2]
-    assert matrix.square()[b, a] == tracekin.diff(example, "C-0001", "C-0002", distance="osa", no_normalize=True).distance
+    assert (
+        matrix.square()[b, a] == tracekin.diff(example, "C-0001", "C-0002", distance="osa", no_normalize=True).distance
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,11 @@ import threading
 import numpy as np
 import polars as pl
 import pytest
+import tracekin
+import tracekin.dask
 import zarr
 from distributed import Client, WorkerPlugin
 from polars.testing import assert_frame_equal
-
-import tracekin
-import tracekin.dask
 
 pytestmark = pytest.mark.filterwarnings("ignore::tracekin.TracekinWarning")
 
@@ -21,9 +20,19 @@ pytestmark = pytest.mark.filterwarnings("ignore::tracekin.TracekinWarning")
 @pytest.fixture(scope="module")
 def client(scripts, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dask")
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", folder / "address"]
+    shared = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        folder / "address",
+    ]
     worker = ["worker", "--no-nanny", "--nthreads", "1", "--local-directory", folder]
-    processes = [subprocess.Popen([scripts / "dask", *role, *shared]) for role in (["scheduler", "--port", "0"], worker, worker)]
+    processes = [
+        subprocess.Popen([scripts / "dask", *role, *shared]) for role in (["scheduler", "--port", "0"], worker, worker)
+    ]
     try:
         with Client(scheduler_file=str(folder / "address"), timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
@@ -38,7 +47,9 @@ def client(scripts, tmp_path_factory):
 def partitioned(example, tmp_path_factory):
     """Ten copies of the example with other amounts, shuffled so that every case spans the files."""
     events, folder = tracekin.read_log(example), tmp_path_factory.mktemp("log")
-    copies = [events.with_columns(pl.col("case:concept:name") + f"/{n}", pl.col("amount") * (1 + n / 50)) for n in range(10)]
+    copies = [
+        events.with_columns(pl.col("case:concept:name") + f"/{n}", pl.col("amount") * (1 + n / 50)) for n in range(10)
+    ]
     for number, part in enumerate(pl.concat(copies).sample(fraction=1, shuffle=True, seed=0).iter_slices(6000)):
         part.write_parquet(folder / f"part.{number}.parquet")
     return folder
@@ -54,7 +65,10 @@ def test_the_matrix_equals_the_local_one_and_goes_to_zarr(client, example, tmp_p
 
 
 def test_a_log_within_one_sample_gets_the_local_result(client, partitioned, tmp_path):
-    local, run = tracekin.cluster(partitioned, k=5, no_report=True), tracekin.dask.cluster(partitioned, tmp_path / "out", k=5)
+    local, run = (
+        tracekin.cluster(partitioned, k=5, no_report=True),
+        tracekin.dask.cluster(partitioned, tmp_path / "out", k=5),
+    )
     assert_frame_equal(run.cases.drop("variant"), local.cases.drop("variant"), check_row_order=False)
     assert run.cases["variant"].n_unique() == local.cases["variant"].n_unique()
     assert_frame_equal(run.events, local.events, check_row_order=False)

@@ -8,6 +8,7 @@ import pm4py
 import polars as pl
 import pytest
 import rustxes
+import tracekin
 from polars.testing import assert_frame_equal
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Levenshtein
@@ -15,8 +16,6 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 from sklearn.cluster import DBSCAN
 from sklearn.metrics import adjusted_rand_score, silhouette_samples
-
-import tracekin
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -73,7 +72,9 @@ def test_other_tools_open_the_parquet(example_run, tmp_path):
     for cluster, part in events.groupby("case:cluster"):
         ours = example_run.edges.filter(cluster=cluster).select("source", "target", "count")
         assert pm4py.discover_dfg(part)[0] == {(source, target): count for source, target, count in ours.iter_rows()}
-    sizes = duckdb.read_parquet(str(tmp_path / "cases.parquet")).aggregate("cluster, count(*)").order("cluster").fetchall()
+    sizes = (
+        duckdb.read_parquet(str(tmp_path / "cases.parquet")).aggregate("cluster, count(*)").order("cluster").fetchall()
+    )
     assert sizes == example_run.clusters.select("cluster", "cases").rows()
 
 

@@ -4,14 +4,13 @@ from contextlib import contextmanager
 
 import polars as pl
 import pytest
-from playwright.sync_api import sync_playwright
-
 import tracekin
+from playwright.sync_api import sync_playwright
 
 pytestmark = pytest.mark.filterwarnings("ignore::tracekin.TracekinWarning")
 MARKUP = "</script><img src=x onerror=\"console.error('ran')\">"
 OVERLAPPING_LABELS = """() => [...document.querySelectorAll('svg')].flatMap((picture) => {
-    const labels = [...picture.querySelectorAll('text')].map((label) => [label.textContent, label.getBoundingClientRect()]);
+    const labels = [...picture.querySelectorAll('text')].map((it) => [it.textContent, it.getBoundingClientRect()]);
     const overlap = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
     return labels.flatMap(([text, a], index) => labels.slice(0, index)
         .filter(([, b]) => overlap(a, b, 'left', 'right') > 1 && overlap(a, b, 'top', 'bottom') > 3)
@@ -57,7 +56,11 @@ def test_the_numbers_are_those_of_the_parquet_files(opened, example_run):
             card.locator("a").click()
             summary = page.locator(".cluster > .note").inner_text()
             assert f"silhouette {row['silhouette']:.2f}, entropic relevance {row['entropic_relevance']:.2f}" in summary
-            drawn = {title for title in page.locator(".edge title").all_text_contents() if "Start" not in title and "End" not in title}
+            drawn = {
+                title
+                for title in page.locator(".edge title").all_text_contents()
+                if "Start" not in title and "End" not in title
+            }
             edges = example_run.edges.filter(cluster=row["cluster"]).select("source", "target", "count")
             assert drawn and drawn <= {f"{source} → {target}: {count}" for source, target, count in edges.iter_rows()}
         bits = [example_run.record[f"entropic_relevance{baseline}"] for baseline in ("_unclustered", "_random", "")]
@@ -73,10 +76,17 @@ def test_the_controls_work_by_keyboard(opened, example_run):
         for key in ("Tab", "Space"):
             page.keyboard.press(key)
         assert page.locator(".cluster > h3").inner_text() == "Cluster 1"
-        for menu, clusters, algorithm in [("#to", (0, 2), "edges"), ("#from", (1, 2), "edges"), ("#algorithm", (1, 2), "two-factor")]:
+        for menu, clusters, algorithm in [
+            ("#to", (0, 2), "edges"),
+            ("#from", (1, 2), "edges"),
+            ("#algorithm", (1, 2), "two-factor"),
+        ]:
             page.locator(menu).press("ArrowDown")
             distance = tracekin.graph_diff(example_run, clusters=clusters, algorithm=algorithm).distance
-            assert page.locator("#diff h3").inner_text() == f"From Cluster {clusters[0]} to Cluster 2: {distance} operations"
+            assert (
+                page.locator("#diff h3").inner_text()
+                == f"From Cluster {clusters[0]} to Cluster 2: {distance} operations"
+            )
             assert page.locator(".operations tr").count() == distance
         assert page.locator(".bubble").count() == 12
 
@@ -110,7 +120,9 @@ def test_every_kind_of_run_has_a_report(opened, example, settings, expected):
 
 def test_names_stay_text(opened):
     names = [MARKUP, "<!--<script>", "בדיקת זכאות", "long " * 200, "\u202eevil"]
-    rows = [(f"{MARKUP}{case}", name, names[case % 2]) for case in range(12) for name in names[case % 3 :][: 2 + case % 4]]
+    rows = [
+        (f"{MARKUP}{case}", name, names[case % 2]) for case in range(12) for name in names[case % 3 :][: 2 + case % 4]
+    ]
     run = tracekin.cluster(pl.DataFrame(rows, ["case", "activity", MARKUP], orient="row"), k=3)
     with opened(run, width=500) as page:
         assert page.locator("img").count() == 0 and page.locator("script").count() == 2

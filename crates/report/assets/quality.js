@@ -93,7 +93,7 @@ function caseMapPanel() {
   const taken = [];
   const labels = map.filter((point) => point.is_medoid).sort((a, b) => a.cluster - b.cluster).map((point) => {
     const [x, y] = at(point);
-    const isFree = ([across, down]) => taken.every((other) => Math.hypot(other[0] - across, other[1] - down) > 17);
+    const isFree = ([across, down]) => taken.every((other) => Math.abs(other[0] - across) > 20 || Math.abs(other[1] - down) > 14);
     const spot = [[x + 15, y - 13], [x - 15, y - 13], [x + 15, y + 13], [x - 15, y + 13]].find(isFree);
     if (!spot) return null;
     taken.push(spot);

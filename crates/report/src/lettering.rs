@@ -4,7 +4,7 @@ use tracekin_model::text::{printable, shorten};
 use unicode_width::UnicodeWidthChar;
 
 pub(crate) const LINE_HEIGHT: f64 = 15.0;
-const LINE_WIDTH: f64 = 150.0;
+const LINE_WIDTH: f64 = 175.0;
 const MAX_LINES: usize = 3;
 
 /// Pixels at a font size of 12, a little more than the common sans-serif fonts take.

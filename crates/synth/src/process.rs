@@ -64,7 +64,7 @@ impl<'a> Handling<'a> {
             Group::FastTrack => ("retail", 18_000.0),
             Group::Household => ("retail", 140_000.0),
             Group::Commercial => ("corporate", 2_600_000.0),
-            Group::Rejected => (if rng.random_bool(0.7) { "retail" } else { "corporate" }, 400_000.0),
+            Group::Rejected => ("retail", 400_000.0),
         };
         // A product of plain factors is skewed like real amounts, and the same on every platform.
         let cents = (0..3).fold(typical_cents, |cents, _| cents * rng.random_range(0.55..1.55)) as u64;

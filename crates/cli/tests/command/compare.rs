@@ -33,14 +33,14 @@ fn diff_shows_each_edit_with_values_in_their_own_units() {
         ["~ match", "amount: 1200 → 80", "x transpose", "- delete"].iter().all(|part| shown.contains(part)),
         "{shown}"
     );
-    desk.fails("diff log.xes C-0001 C-002", 1, &["no case \"C-002\"", "\"C-0002\""]);
+    desk.fails("diff log.xes C-0001 c-0002", 1, &["no case \"c-0002\"", "\"C-0002\""]);
 }
 
 #[test]
 fn costs_keep_their_direction_except_in_a_matrix() {
     let desk = Desk::new();
     desk.write("two.csv", "case,activity\n1,a\n2,a\n2,pay\n");
-    desk.write("costs.toml", "[insert]\npay = 5\npayy = 1\n");
+    desk.write("costs.toml", "[default]\nsubstitute = inf\n[insert]\npay = 5\npayy = 1\n");
     let flags = "--distance weighted --costs costs.toml --no-normalize";
     assert_eq!(
         ["1 2", "2 1"].map(|cases| number(&desk.json(&format!("diff two.csv {cases} {flags}"))["distance"])),

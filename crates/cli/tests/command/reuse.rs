@@ -64,7 +64,7 @@ fn files_of_format_version_1_still_open_and_a_newer_version_is_refused() {
     desk.text("assign old/run old/log.csv -o assigned");
     assert_eq!(desk.by_case("assigned/cases.parquet", "cluster"), labels);
     assert_eq!(items(&desk.json("split old/run -o parts")["files"]).len(), 3);
-    assert!(number(&desk.json("graph-diff old/run --clusters 0,1")["distance"]) > 0.0);
+    assert!(number(&desk.json("graph-diff old/run --clusters 0,2")["distance"]) > 0.0);
     assert_eq!(desk.cluster("old/pipeline.toml"), labels);
     assert_eq!(
         desk.json("diff old/log.csv C-0001 C-0001 --distance weighted --costs old/costs.toml")["warnings"],

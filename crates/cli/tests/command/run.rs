@@ -44,7 +44,7 @@ fn the_highlights_name_the_planted_differences() {
             "FastTrack" => &["Approve automatically in 100% of cases, 0% elsewhere"],
             "Rejected" => &["Investigate in 100% of cases, 0% elsewhere"],
             "Commercial" => &["amount typically", "corporate"],
-            _ => &["retail"],
+            _ => &["Accept offer in 100%", "retail"],
         };
         assert!(expected.iter().all(|part| cluster["highlights"].to_string().contains(part)), "{cluster}");
     }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 use rayon::prelude::*;
-use tracekin_model::text::quote;
+use tracekin_model::text::list;
 
 use crate::column::{Column, Values};
 use crate::options::Checked;
@@ -43,7 +43,7 @@ impl std::ops::BitOrAssign for Types {
     }
 }
 
-/// Returns a warning for each column that had to stay text.
+/// Returns warnings on the columns that had to stay text.
 pub(super) fn apply(columns: &mut [Column], declared: &HashMap<String, Types>, options: &Checked<'_>) -> Vec<String> {
     let retype = |column: &mut Column| {
         let types = declared[&column.name];
@@ -56,14 +56,16 @@ pub(super) fn apply(columns: &mut [Column], declared: &HashMap<String, Types>, o
             column.retype(gaps, Values::Float);
             return None;
         }
-        let cause = if types.0.count_ones() > 1 {
-            "has values of several types"
-        } else {
-            "has values that do not fit its type"
-        };
-        Some(format!("The attribute {} {cause}, so all of them are read as text.", quote(&column.name)))
+        Some((column.name.clone(), types.0.count_ones() > 1))
     };
-    columns.par_iter_mut().filter_map(retype).collect()
+    let kept_as_text: Vec<(String, bool)> = columns.par_iter_mut().filter_map(retype).collect();
+    let warning = |(is_mixed, cause): (bool, &str)| {
+        let names: Vec<&str> =
+            kept_as_text.iter().filter(|column| column.1 == is_mixed).map(|(name, _)| name.as_str()).collect();
+        (!names.is_empty())
+            .then(|| format!("The values of {} {cause}, so all of them are read as text.", list(names, 10)))
+    };
+    [(true, "have several types"), (false, "do not fit their declared type")].into_iter().filter_map(warning).collect()
 }
 
 fn retype(column: &mut Column, types: Types, options: &Checked<'_>) -> Option<()> {

@@ -103,7 +103,11 @@ fn relative_to(folder: &Path, written: &str) -> Result<PathBuf, String> {
     }
     let portable = if cfg!(windows) { written.to_owned() } else { written.replace('\\', "/") };
     let in_home = portable.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-    Ok(in_home.unwrap_or_else(|| folder.join(portable)))
+    // A step back out of a real folder, unlike out of a link, can be left off the path that is shown.
+    let is_plain = folder.file_name().is_some() && !folder.is_symlink();
+    let beside =
+        portable.strip_prefix("../").zip(folder.parent().filter(|_| is_plain)).map(|(rest, parent)| parent.join(rest));
+    Ok(in_home.or(beside).unwrap_or_else(|| folder.join(portable)))
 }
 
 fn to_json(value: &toml::Value) -> Value {
@@ -122,6 +126,12 @@ pub(super) struct TomlFile<'a> {
 impl<'a> TomlFile<'a> {
     pub fn read(path: &'a Path) -> Result<Self, Error> {
         let text = tracekin_ingest::read_text(path)?;
+        if text.trim().is_empty() {
+            return Err(Error::Setting(format!(
+                "{} is empty. Start from one of the examples in pipelines/.",
+                shown(path)
+            )));
+        }
         Ok(Self {
             path,
             text: text

@@ -72,7 +72,7 @@ impl Settings {
             "lifecycle" => input.options.lifecycle = words(value, true)?,
             "order" => input.options.order = Some(choice(value)?),
             "skip_bad_rows" => input.options.skip_bad_rows = switch(value)?,
-            "attributes" => encode.options.attributes = words(value, true)?,
+            "attributes" => encode.options.attributes = attributes(value)?,
             "exclude" => encode.options.exclude = words(value, true)?,
             "categorical" => encode.options.categorical = words(value, true)?,
             "weight" => encode.options.weight.extend(weights(value)?),
@@ -117,6 +117,14 @@ fn words(value: &Value, split_at_commas: bool) -> Parsed<Vec<String>> {
             Ok(text.split(',').map(str::trim).filter(|item| !item.is_empty()).map(str::to_owned).collect())
         }
         other => Ok(vec![word(other).map_err(|_| "give text, or a list of texts")?]),
+    }
+}
+
+fn attributes(value: &Value) -> Parsed<Vec<String>> {
+    match &words(value, true)?[..] {
+        [] if value.is_string() => Err("give auto, none, or names".into()),
+        [only] if ["auto", "none"].contains(&only.to_lowercase().as_str()) => Ok(vec![only.to_lowercase()]),
+        names => Ok(names.to_vec()),
     }
 }
 

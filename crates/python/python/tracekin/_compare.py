@@ -63,7 +63,9 @@ def similar(
         raise SettingError("give either a case's id as `to` or activities as `to_sequence`, and an `n` from 0.")
     with _job.start(settings) as job:
         found = _job.record(job.similar(source(log), None if to is None else str(to), to_sequence, n))
-    return pl.DataFrame(found["matches"], {"case_id": pl.String, "distance": pl.Float64, "activities": pl.List(pl.String)})
+    return pl.DataFrame(
+        found["matches"], {"case_id": pl.String, "distance": pl.Float64, "activities": pl.List(pl.String)}
+    )
 
 
 def diff(log: Log, case_a: str | int, case_b: str | int, **settings: Unpack[DistanceSettings]) -> CaseDiff:

@@ -68,7 +68,9 @@ class Run:
     @cached_property
     def linkage(self) -> pl.DataFrame | None:
         """The merges in SciPy's layout, for a hierarchical run."""
-        return _read(self._folder, "linkage") if self.record["settings"]["cluster"]["method"] == "hierarchical" else None
+        return (
+            _read(self._folder, "linkage") if self.record["settings"]["cluster"]["method"] == "hierarchical" else None
+        )
 
     def save(self, folder: Path, *, force: bool = False) -> None:
         """Writes the run's folder. An earlier result is replaced only with `force`."""
@@ -80,7 +82,9 @@ class Run:
             _job.record(job.assign(self._folder, source(log), folder))
             return _read(pathlib.Path(folder), "cases")
 
-    def split(self, folder: Path, format: Literal["xes", "csv", "parquet"] = "xes", *, force: bool = False) -> list[pathlib.Path]:
+    def split(
+        self, folder: Path, format: Literal["xes", "csv", "parquet"] = "xes", *, force: bool = False
+    ) -> list[pathlib.Path]:
         """Writes one sub-log for each cluster, and returns their paths."""
         folder = pathlib.Path(folder).expanduser()
         with _job.start({"force": force}) as job:
@@ -102,7 +106,9 @@ def _read(folder: pathlib.Path, name: str) -> pl.DataFrame:
     path = folder / f"{name}.parquet"
     if not path.exists():
         raise DataError(f"{path} is missing. Restore it, or run again.")
-    return pl.concat([pl.read_parquet(part, glob=False) for part in _native.parquet_files(path)], how="diagonal_relaxed")
+    return pl.concat(
+        [pl.read_parquet(part, glob=False) for part in _native.parquet_files(path)], how="diagonal_relaxed"
+    )
 
 
 def cluster(log: Log, **settings: Unpack[Settings]) -> Run:

@@ -15,7 +15,7 @@ use crate::layout::{Arrow, Rectangle};
 use crate::lettering::{self, LINE_HEIGHT, wrap};
 
 /// More than this is no longer legible.
-const MAX_DRAWN_EDGES: usize = 50;
+const MAX_DRAWN_EDGES: usize = 40;
 const LEGEND_ENTRY_WIDTH: i32 = 190;
 
 /// A picture of the edits that turn one graph into another.

@@ -39,7 +39,7 @@ impl Overlay {
             importance,
         };
         let texts: Vec<Vec<String>> = vertices.iter().map(|vertex| wrap(vertex)).collect();
-        let drawing = Drawing::new(&texts, ranked.iter().map(link).collect());
+        let drawing = Drawing::new(&texts, ranked.iter().map(link).collect(), false);
         Self { edges: ranked.into_iter().map(|(edge, _)| edge.clone()).collect(), vertices, drawing }
     }
 }

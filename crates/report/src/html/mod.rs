@@ -27,7 +27,8 @@ const SCRIPT: &str = concat!(
     include_str!("../../assets/quality.js"),
 );
 const MAX_CARDS: usize = 200;
-const MAX_CHIPS: usize = 28;
+/// A strip of activities has about this many characters, which is five lines.
+const STRIP_LENGTH: usize = 330;
 #[rustfmt::skip]
 const CLUSTER_COLOURS: [&str; 10] = [
     "#1f62b4", "#c2570c", "#1d7f45", "#b3263e", "#6f4bb5", "#7a5a36", "#b5348f", "#0f7c8a", "#6d7312", "#3d4a63",
@@ -123,8 +124,13 @@ impl Report<'_> {
 
 impl<'a> Card<'a> {
     fn new(cluster: &'a Cluster<'a>, looks: &'a [Activity]) -> Self {
-        let runs = cluster.medoid.chunk_by(|a, b| a == b).take(MAX_CHIPS);
-        let chips: Vec<(&Activity, usize)> = runs.map(|run| (&looks[run[0] as usize], run.len())).collect();
+        let mut length = 0;
+        let fits = |(activity, _): &(&Activity, usize)| {
+            length += activity.name.chars().count().min(32) + 4;
+            length <= STRIP_LENGTH
+        };
+        let runs = cluster.medoid.chunk_by(|a, b| a == b).map(|run| (&looks[run[0] as usize], run.len()));
+        let chips: Vec<(&Activity, usize)> = runs.take_while(fits).collect();
         let more_events = cluster.medoid.len() - chips.iter().map(|(_, times)| times).sum::<usize>();
         let colour = usize::try_from(cluster.number)
             .map_or(NOISE_COLOUR, |number| CLUSTER_COLOURS[number % CLUSTER_COLOURS.len()]);

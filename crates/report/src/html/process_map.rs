@@ -113,7 +113,11 @@ impl Transitions {
         };
         let steps = |edges: &[Transition]| edges.iter().map(|edge| edge.count).sum::<u64>() as f64;
         ProcessMap {
-            drawing: Drawing::new(&vertices.iter().map(text).collect::<Vec<_>>(), edges.iter().map(link).collect()),
+            drawing: Drawing::new(
+                &vertices.iter().map(text).collect::<Vec<_>>(),
+                edges.iter().map(link).collect(),
+                true,
+            ),
             vertices,
             edges,
             all_edges: self.0.len(),

@@ -51,9 +51,9 @@ pub(crate) struct Arrow {
 }
 
 impl Drawing {
-    /// Each box is sized for its lines of text.
-    pub fn new(texts: &[Vec<String>], links: Vec<Link>) -> Self {
-        let graph = laid_out(texts, &links);
+    /// Each box is sized for its lines of text. With `starts_at_first`, the flow is followed from the first box.
+    pub fn new(texts: &[Vec<String>], links: Vec<Link>, starts_at_first: bool) -> Self {
+        let graph = laid_out(texts, &links, starts_at_first);
         let rectangle = |index: usize| {
             let node = graph.node(&index.to_string()).cloned().unwrap_or_default();
             let [x, y, width, height] =
@@ -78,7 +78,7 @@ impl Drawing {
     }
 }
 
-fn laid_out(texts: &[Vec<String>], links: &[Link]) -> Graph<NodeLabel, EdgeLabel> {
+fn laid_out(texts: &[Vec<String>], links: &[Link], starts_at_first: bool) -> Graph<NodeLabel, EdgeLabel> {
     let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for (index, lines) in texts.iter().enumerate() {
         let width = lines.iter().map(|line| lettering::width(line)).fold(28.0, f64::max) + 18.0;
@@ -99,10 +99,11 @@ fn laid_out(texts: &[Vec<String>], links: &[Link]) -> Graph<NodeLabel, EdgeLabel
     let options = LayoutOptions {
         nodesep: 22.0,
         edgesep: 12.0,
-        ranksep: 40.0,
+        // Tangled graphs have many arrows that run sideways between the rows.
+        ranksep: (22.0 * links.len() as f64 / texts.len() as f64).clamp(30.0, 64.0),
         marginx: MARGIN,
         marginy: MARGIN,
-        acyclicer: Some(Acyclicer::Greedy),
+        acyclicer: (!starts_at_first).then_some(Acyclicer::Greedy),
         ..LayoutOptions::default()
     };
     if !texts.is_empty() {
@@ -121,7 +122,7 @@ mod tests {
             let texts: Vec<Vec<String>> = (0..size).map(|index| vec!["wide ".repeat(index % 4)]).collect();
             let pairs = || (0..size * size).filter(|cell| cell * 7 % 11 < 3).map(|cell| (cell / size, cell % size));
             let link = |(source, target)| Link { source, target, label: "12".into(), importance: 0.5 };
-            let [first, second] = [(); 2].map(|()| Drawing::new(&texts, pairs().map(link).collect()));
+            let [first, second] = [(); 2].map(|()| Drawing::new(&texts, pairs().map(link).collect(), size % 2 == 0));
             assert_eq!(serde_json::to_string(&first).unwrap(), serde_json::to_string(&second).unwrap());
             assert!(first.arrows.iter().all(|arrow| arrow.line.contains(['C', 'c', 'V'])));
             for (index, a) in first.boxes.iter().enumerate() {

@@ -35,16 +35,17 @@ impl Route {
             return Self { boxes: [link.source; 2], points: vec![(x, source.y)], label, label_centre };
         }
         let down = (target.y - source.y).signum();
+        let label_centre = (edge.x.unwrap_or(0.0) as i32, edge.y.unwrap_or(0.0) as i32);
         let mut points = vec![(source.x, source.y + down * source.height / 2)];
         for waypoint in edge.points.iter().take(edge.points.len().saturating_sub(1)).skip(1) {
             let (x, y) = (waypoint.x as i32, waypoint.y as i32);
             match boxes.iter().filter(|place| place.y == y).map(|place| place.height / 2).max() {
                 Some(half) => points.extend([(x, y - down * half), (x, y + down * half)]),
-                None => points.push((x, y)),
+                // Between two rows only a label needs passing, and a curve with more room is easier to follow.
+                None => points.extend(Some((x, y)).filter(|_| y == label_centre.1 && !label.is_empty())),
             }
         }
         points.push((target.x, target.y - down * target.height / 2));
-        let label_centre = (edge.x.unwrap_or(0.0) as i32, edge.y.unwrap_or(0.0) as i32);
         Self { boxes: [link.source, link.target], points, label, label_centre }
     }
 

@@ -118,7 +118,9 @@ class _Driver:
 
     def label(self, fits: list[pathlib.Path]) -> pathlib.Path:
         result = self.staging / "result"
-        (tallies,) = _all([_merged(_native.merge_tallies, [self.step("score", bucket, fits) for bucket in self.buckets])])
+        (tallies,) = _all(
+            [_merged(_native.merge_tallies, [self.step("score", bucket, fits) for bucket in self.buckets])]
+        )
         best = fits[_native.conclude(str(self.log), fits, tallies, result)]
         _all(self.step("label", bucket, index, best, result) for index, bucket in enumerate(self.buckets))
         return result

@@ -52,6 +52,8 @@ def distance_matrix(
     return (array, pl.DataFrame(index)) if return_index else array
 
 
-def _measure(log: _native.Pairwise, top: int, bottom: int, left: int, right: int, threads: int) -> npt.NDArray[np.float32]:
+def _measure(
+    log: _native.Pairwise, top: int, bottom: int, left: int, right: int, threads: int
+) -> npt.NDArray[np.float32]:
     with _job.start({"threads": threads, "progress": False}) as job:
         return np.asarray(log.tile(job, (top, bottom), (left, right))).reshape(bottom - top, right - left)
