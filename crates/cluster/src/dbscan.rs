@@ -22,18 +22,44 @@ pub struct Density {
     pub cores: Vec<usize>,
 }
 
-/// Points are rows of the matrix: 0 apart if they are neighbours, else 1.
-#[derive(Clone)]
-struct Neighbourhood<'a> {
-    matrix: &'a DistanceMatrix,
-    eps: f32,
+/// Core rows, in groups of neighbours of one of them. Each group is connected, so linfa needs only one point for it.
+struct Groups {
+    of_core: Vec<usize>,
+    /// For each group, one bit for each other: whether it has a core within `eps` of one of that group's.
+    touching: Vec<Vec<u64>>,
 }
 
-impl linfa_nn::distance::Distance<f64> for Neighbourhood<'_> {
+impl Groups {
+    fn new(matrix: &DistanceMatrix, cores: &[usize], eps: f32) -> Self {
+        let later_neighbours = |core: usize| {
+            let (row, tail) = (cores[core], matrix.row_tail(cores[core]));
+            (core + 1..cores.len()).filter(move |&other| tail[cores[other] - row - 1] <= eps)
+        };
+        let (mut of_core, mut count) = (vec![usize::MAX; cores.len()], 0);
+        for core in 0..cores.len() {
+            if of_core[core] == usize::MAX {
+                [core]
+                    .into_iter()
+                    .chain(later_neighbours(core))
+                    .for_each(|member| of_core[member] = of_core[member].min(count));
+                count += 1;
+            }
+        }
+        let mut touching = vec![vec![0; count.div_ceil(64)]; count];
+        for (core, &group) in of_core.iter().enumerate() {
+            later_neighbours(core).for_each(|other| touching[group][of_core[other] / 64] |= 1 << (of_core[other] % 64));
+        }
+        Self { of_core, touching }
+    }
+}
+
+/// Points are groups: 0 apart if they touch, else 1.
+impl linfa_nn::distance::Distance<f64> for &Groups {
     #[inline]
     fn distance<D: Dimension>(&self, a: ArrayView<'_, f64, D>, b: ArrayView<'_, f64, D>) -> f64 {
-        let row = |point: ArrayView<'_, f64, D>| point.first().map_or(0, |&row| row as usize);
-        f64::from(self.matrix.get(row(a), row(b)) > self.eps)
+        let [a, b] = [a.first(), b.first()].map(|group| group.map_or(0, |&group| group as usize));
+        let touches = |a: usize, b: usize| self.touching[a][b / 64] >> (b % 64) & 1 == 1;
+        f64::from(a != b && !touches(a, b) && !touches(b, a))
     }
 }
 
@@ -58,18 +84,19 @@ pub fn dbscan(
         progress.advance(1)?;
     }
     let cores: Vec<usize> = (0..matrix.size()).filter(|&row| within[row] >= min_cases).collect();
-    let points = Array2::from_shape_fn((cores.len(), 1), |(core, _)| cores[core] as f64);
-    let connected = Dbscan::params_with(2, Neighbourhood { matrix, eps }, LinearSearch)
+    let groups = Groups::new(matrix, &cores, eps);
+    let points = Array2::from_shape_fn((groups.touching.len(), 1), |(group, _)| group as f64);
+    let connected = Dbscan::params_with(2, &groups, LinearSearch)
         .tolerance(0.5)
         .transform(&points)
         .expect("two points and a positive tolerance are valid parameters");
 
-    // A core row with no other nearby is noise to linfa, but has the cases to be a cluster.
+    // A group that touches no other is noise to linfa, but has the cases to be a cluster.
     let mut unused = connected.iter().flatten().max().map_or(0, |last| last + 1)..;
+    let of_group: Vec<i32> =
+        connected.iter().map(|label| label.or_else(|| unused.next()).map_or(NOISE, |label| label as i32)).collect();
     let mut labels = vec![NOISE; matrix.size()];
-    for (&core, label) in cores.iter().zip(&connected) {
-        labels[core] = label.or_else(|| unused.next()).map_or(NOISE, |label| label as i32);
-    }
+    cores.iter().zip(&groups.of_core).for_each(|(&core, &group)| labels[core] = of_group[group]);
     let label_of = |row: usize| {
         let near =
             cores.iter().map(|&core| (matrix.get(row, core), labels[core])).filter(|(distance, _)| *distance <= eps);
@@ -100,8 +127,14 @@ pub fn suggest_eps(
     for index in 0..Slab::count(matrix) {
         slab.load(matrix, index);
         curve.par_extend(slab.columns.clone().into_par_iter().enumerate().map(|(lane, row)| {
-            let neighbours = slab.rows.iter().map(|distances| distances.0[lane]).zip(weights.iter().copied());
-            (reach(neighbours.collect(), min_cases), weights[row])
+            let neighbours = || slab.rows.iter().map(|distances| distances.0[lane]).zip(weights.iter().copied());
+            if u64::from(weights[row]) >= min_cases {
+                return (0.0, weights[row]);
+            }
+            // Rows next to this one tend to be alike, and bound the answer, so that few are left to sort.
+            let span = min_cases.min(matrix.size() as u64) as usize;
+            let bound = reach(neighbours().skip(row.saturating_sub(span)).take(2 * span).collect(), min_cases);
+            (reach(neighbours().filter(|(distance, _)| *distance <= bound).collect(), min_cases), weights[row])
         }));
         progress.advance(1)?;
     }

@@ -44,7 +44,9 @@ function processMap(map, name) {
     fill(box.lastChild, { "font-size": 10.5, opacity: 0.75 }, []);
     return box;
   });
-  const labels = map.arrows.map(({ x, y, label }) => caption(x, y, label, "middle", { class: "halo", "font-size": 11 }));
+  const labels = map.arrows.map(({ x, y, label }) => [
+    svg("rect", { x: x - 3 * label.length, y: y - 6, width: 6 * label.length, height: 12, fill: "#fff" }),
+    caption(x, y, label, "middle", { "font-size": 11 })]);
   return graph(`Process map of ${name}`, map, arrows, boxes, labels);
 }
 

@@ -90,11 +90,11 @@ function caseMapPanel() {
   const at = ({ x, y }) => [275 + zoom * (x - (left + right) / 2), height / 2 - zoom * (y - (low + high) / 2)];
   const most = Math.max(9, ...map.map(({ cases }) => cases));
   const marks = map.map((point) => marker(point.cluster, ...at(point), 2.2 + 8 * Math.sqrt((point.cases - 1) / most)));
-  const taken = [];
+  const taken = map.filter((point) => point.is_medoid).map(at);
   const labels = map.filter((point) => point.is_medoid).sort((a, b) => a.cluster - b.cluster).map((point) => {
     const [x, y] = at(point);
     const isFree = ([across, down]) => taken.every((other) => Math.abs(other[0] - across) > 20 || Math.abs(other[1] - down) > 14);
-    const spot = [[x + 15, y - 13], [x - 15, y - 13], [x + 15, y + 13], [x - 15, y + 13]].find(isFree);
+    const spot = [[14, -16], [-14, -16], [14, 16], [-14, 16], [0, -22], [0, 22]].map(([dx, dy]) => [x + dx, y + dy]).find(isFree);
     if (!spot) return null;
     taken.push(spot);
     return [svg("circle", { cx: x, cy: y, r: 8, fill: "none", stroke: "#111", "stroke-width": 1.3 }),

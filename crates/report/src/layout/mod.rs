@@ -81,7 +81,8 @@ impl Drawing {
 fn laid_out(texts: &[Vec<String>], links: &[Link], starts_at_first: bool) -> Graph<NodeLabel, EdgeLabel> {
     let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for (index, lines) in texts.iter().enumerate() {
-        let width = lines.iter().map(|line| lettering::width(line)).fold(28.0, f64::max) + 18.0;
+        let arrows = links.iter().filter(|link| (link.source == index) != (link.target == index)).count();
+        let width = lines.iter().map(|line| lettering::width(line)).fold(7.0 * arrows.max(4) as f64, f64::max) + 18.0;
         let height = LINE_HEIGHT * lines.len() as f64 + 11.0;
         graph.set_node(index.to_string(), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }

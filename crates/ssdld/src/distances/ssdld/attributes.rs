@@ -13,10 +13,10 @@ use super::terms::Terms;
 use crate::canvas::Canvas;
 use crate::lanes::{RowCache, blocks};
 
-/// Two traces' sizes add up to at most this many units, which leaves a bit of headroom.
-const MAX_UNITS: f64 = (1 << 30) as f64;
-/// Half the promised 1e-4, since normalising rounds the divisor too.
-const TOLERANCE: f32 = 5e-5;
+/// Two traces' sizes add up to at most this many units, which leaves room for their rounding.
+const MAX_UNITS: f64 = (i32::MAX - (1 << 20)) as f64;
+/// Just within the promised 1e-4 × (1 + d). Its factor 1 + d covers the rounding of a divisor.
+const TOLERANCE: f32 = 9.5e-5;
 /// The relative error of a cost that is computed in single precision.
 const FLOAT_ERROR: f32 = 4e-7;
 
@@ -88,5 +88,22 @@ impl AttributeKernel {
 fn recompute(plain: &Plain<'_>, trace: usize, lanes: &[usize], doubtful: u64, distances: &mut [f32]) {
     for (lane, &other) in lanes.iter().enumerate().filter(|(lane, _)| doubtful >> lane & 1 == 1) {
         distances[lane] = plain.distance(trace, other) as f32;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tracekin_model::{Attribute, AttributeKind, TracesBuilder};
+
+    use super::*;
+
+    #[test]
+    fn one_very_long_trace_does_not_send_every_pair_to_the_plain_recurrence() {
+        let attribute = Attribute { name: "x".into(), kind: AttributeKind::Number, weight: 1.0 };
+        let mut builder = TracesBuilder::new(vec!["a".into()], vec![attribute]);
+        (0..100_000).for_each(|event| builder.push_event(0, &[f64::from(event % 10) / 10.0]));
+        builder.end_case(1);
+        let traces = builder.finish().traces;
+        assert!(AttributeKernel::new(&Plain::new(&traces, crate::SsdldCosts::default(), true)).always_precise);
     }
 }
