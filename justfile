@@ -33,8 +33,8 @@ bench *arguments: build (install "peers")
     python crates/bench/python/speed.py "$@"
 
 # Show how time and memory grow, up to a million distinct traces.
-scale: build
-    python3 crates/bench/python/scale.py
+scale: build develop
+    python crates/bench/python/scale.py
 
 # Score each method on the real logs.
 quality: build (install "peers")
@@ -52,7 +52,7 @@ build:
     cargo build {{ build_flags }}
 
 # Put the Python package, built from this checkout, into .venv.
-develop: build (install "test")
+develop: (install "test")
     maturin develop --release --quiet
 
 [private]

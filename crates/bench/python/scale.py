@@ -1,5 +1,6 @@
 """Shows how time and memory grow with the log, and what sampling costs in loss."""
 
+import sys
 import tempfile
 from pathlib import Path
 from statistics import median
@@ -43,6 +44,21 @@ def clustering(scratch: Path) -> None:
             max(abs(a - b) for a, b in zip(shares, [0.16, 0.22, 0.26, 0.36], strict=True)) < 0.01, f"shares {shares}"
         )
         run_row(f"{cases:,} generated cases, CSV, `-k {PLANTED_GROUPS}`", run)
+    on_dask = harness.measure(
+        sys.executable, harness.HERE / "on_dask.py", scratch / "run/events.parquet", PLANTED_GROUPS, scratch
+    )
+    record = on_dask.result
+    require(record["loss"] <= 1.01 * run.result["loss"], f"a loss of {record['loss']} on Dask")
+    row(
+        [
+            "The same as Parquet, on two Dask workers",
+            f"{record['events']:,}",
+            "",
+            f"{record['wall_seconds']:.1f}",
+            "",
+            f"{record['loss']:,.1f}",
+        ]
+    )
     log = harness.log("Road Traffic", scratch)
     for flags in (["-k", "6"], ["-k", "6", "--sample", "5000"], ["-k", "2..10"]):
         run_row(f"{log.name}, `{' '.join(flags)}`", harness.run(log.path, scratch / "run", *flags))

@@ -1,6 +1,10 @@
 // The section that compares the process maps of two clusters.
 
-const EDIT_KINDS = [["Insertions", 2], ["Deletions", 1], ["Replacements", 3]];
+const EDIT_KINDS = [
+  ["Insertions", 2],
+  ["Deletions", 1],
+  ["Replacements", 3],
+];
 const MAX_RADAR_AXES = 16;
 const comparison = { from: 0, to: 1, algorithm: "edges" };
 
@@ -20,7 +24,11 @@ function operationsTable(script) {
   const total = distanceOf(script);
   const list = scroller("Operations", html("table", { class: "ruled" }, script.listed.map(row)));
   list.classList.add("operations");
-  return [script.listed.length < total && note(`The first ${script.listed.length} of ${grouped(total)}, common arrows first.`), list];
+  return [
+    script.listed.length < total &&
+      note(`The first ${script.listed.length} of ${grouped(total)}, common arrows first.`),
+    list,
+  ];
 }
 
 /** @type {(choose: (from: number, to: number) => void) => Element} */
@@ -28,21 +36,44 @@ function bubbleChart(choose) {
   const count = data.clusters.length;
   const step = Math.min(count > 8 ? 54 : 320 / count, 70, 480 / count);
   const place = (index) => 42 + step * (index + 0.5);
-  const scripts = data.clusters.flatMap((_, from) => data.clusters.map((_, to) => [from, to, scriptOf(from, to)])).filter((entry) => entry[2]);
+  const scripts = data.clusters
+    .flatMap((_, from) => data.clusters.map((_, to) => [from, to, scriptOf(from, to)]))
+    .filter((entry) => entry[2]);
   const most = Math.max(1, ...scripts.map(([, , script]) => distanceOf(script)));
   const bubbles = scripts.map(([from, to, script]) => {
     const isChosen = from === comparison.from && to === comparison.to;
     const [x, y, distance] = [place(to), place(from), distanceOf(script)];
-    return svg("g", { class: "clickable bubble", onclick: () => choose(from, to) },
-      svg("title", {}, `${clusterName(data.clusters[from].number)} to ${clusterName(data.clusters[to].number)}: ${distance}`),
-      svg("circle", { cx: x, cy: y, r: Math.max(1, 0.47 * step * Math.sqrt(distance / most)), fill: isChosen ? "#f7c65c" : "#b7d0ee", stroke: isChosen ? "#111" : "none" }),
-      step >= 32 && caption(x, y, grouped(distance), "middle", { "font-size": 11 }));
+    return svg(
+      "g",
+      { class: "clickable bubble", onclick: () => choose(from, to) },
+      svg(
+        "title",
+        {},
+        `${clusterName(data.clusters[from].number)} to ${clusterName(data.clusters[to].number)}: ${distance}`,
+      ),
+      svg("circle", {
+        cx: x,
+        cy: y,
+        r: Math.max(1, 0.47 * step * Math.sqrt(distance / most)),
+        fill: isChosen ? "#f7c65c" : "#b7d0ee",
+        stroke: isChosen ? "#111" : "none",
+      }),
+      step >= 32 && caption(x, y, grouped(distance), "middle", { "font-size": 11 }),
+    );
   });
   const every = Math.ceil(20 / step);
-  const heads = data.clusters.map(({ number }, index) => index % every === 0 &&
-    [caption(place(index), 31, shortName(number)), caption(37, place(index), shortName(number), "end")]);
+  const heads = data.clusters.map(
+    ({ number }, index) =>
+      index % every === 0 && [
+        caption(place(index), 31, shortName(number)),
+        caption(37, place(index), shortName(number), "end"),
+      ],
+  );
   const middle = place(count / 2 - 0.5);
-  const titles = [caption(middle, 10, "to", "middle", { class: "axis" }), caption(-middle, 8, "from", "middle", { class: "axis", transform: "rotate(-90)" })];
+  const titles = [
+    caption(middle, 10, "to", "middle", { class: "axis" }),
+    caption(-middle, 8, "from", "middle", { class: "axis", transform: "rotate(-90)" }),
+  ];
   return chart("Graph distances between all clusters", place(count), place(count), titles, heads, bubbles);
 }
 
@@ -54,30 +85,62 @@ function radar(axes, series) {
     const angle = (2 * Math.PI * index) / axes.length;
     return [215 + length * Math.sin(angle), 145 - length * Math.cos(angle)];
   };
-  const polygon = (values, look) => svg("polygon", { points: values.map((value, index) => at(index, radius(value))).join(" "), ...look });
-  const web = rings.slice(1).map((ring) => polygon(axes.map(() => ring), { fill: "none", stroke: "#dde1e8" }));
+  const polygon = (values, look) =>
+    svg("polygon", { points: values.map((value, index) => at(index, radius(value))).join(" "), ...look });
+  const web = rings.slice(1).map((ring) =>
+    polygon(
+      axes.map(() => ring),
+      { fill: "none", stroke: "#dde1e8" },
+    ),
+  );
   const spokes = axes.map((name, index) => {
     const [x, y] = at(index, 128);
     const anchor = Math.abs(x - 215) < 12 ? "middle" : x < 215 ? "end" : "start";
     return [svg("path", { d: `M215 145L${at(index, 115)}`, stroke: "#dde1e8" }), caption(x, y, name, anchor)];
   });
   const shapes = series.map(({ colour, dashes, values }) =>
-    polygon(values, { fill: colour, "fill-opacity": 0.08, stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes, "stroke-linejoin": "round" }));
-  const labels = rings.slice(1).map((ring) => caption(220, 150 - radius(ring), grouped(ring), "start", { class: "axis halo" }));
-  return [chart("Operations to each other cluster", 430, 290, web, spokes, shapes, labels),
-    legend(series.map(({ colour, dashes, name }) => [lineSample(colour, dashes), name]))];
+    polygon(values, {
+      fill: colour,
+      "fill-opacity": 0.08,
+      stroke: colour,
+      "stroke-width": 2,
+      "stroke-dasharray": dashes,
+      "stroke-linejoin": "round",
+    }),
+  );
+  const labels = rings
+    .slice(1)
+    .map((ring) => caption(220, 150 - radius(ring), grouped(ring), "start", { class: "axis halo" }));
+  return [
+    chart("Operations to each other cluster", 430, 290, web, spokes, shapes, labels),
+    legend(series.map(({ colour, dashes, name }) => [lineSample(colour, dashes), name])),
+  ];
 }
 
 /** A radar needs three axes. With fewer other clusters, the kinds of operation are the axes.
  * @type {() => Child} */
 function operationsRadar() {
-  const all = data.clusters.map(({ number }, to) => ({ number, counts: scriptOf(comparison.from, to)?.counts })).filter(({ counts }) => counts);
+  const all = data.clusters
+    .map(({ number }, to) => ({ number, counts: scriptOf(comparison.from, to)?.counts }))
+    .filter(({ counts }) => counts);
   const others = all.slice(0, MAX_RADAR_AXES);
   if (others.length < 3) {
-    const series = others.map(({ number, counts }, index) => ({ name: `to ${clusterName(number)}`, colour: clusterColour(number), dashes: index ? "7 4" : "none", values: counts }));
-    return radar(EDIT_KINDS.map(([name]) => name), series);
+    const series = others.map(({ number, counts }, index) => ({
+      name: `to ${clusterName(number)}`,
+      colour: clusterColour(number),
+      dashes: index ? "7 4" : "none",
+      values: counts,
+    }));
+    return radar(
+      EDIT_KINDS.map(([name]) => name),
+      series,
+    );
   }
-  const series = EDIT_KINDS.map(([name, style], kind) => ({ ...data.comparisons.styles[style], name, values: others.map(({ counts }) => counts[kind]) }));
+  const series = EDIT_KINDS.map(([name, style], kind) => ({
+    ...data.comparisons.styles[style],
+    name,
+    values: others.map(({ counts }) => counts[kind]),
+  }));
   const names = others.map(({ number }) => (others.length > 9 ? shortName(number) : clusterName(number)));
   return [others.length < all.length && note(`To the ${others.length} largest other clusters.`), radar(names, series)];
 }
@@ -93,17 +156,33 @@ function comparisonPanels(choose) {
   const [insertions, deletions, replacements] = script.counts;
   const all = pairs[from][to].all_edges;
   const command = `tracekin graph-diff RUN --clusters ${a},${b} --algorithm ${algorithm}${minShare ? ` --min-share ${minShare}` : ""}`;
-  return html("div", { class: "columns uneven" },
-    panel(`From ${clusterName(a)} to ${clusterName(b)}: ${counted(distanceOf(script), "operation")}`, { id: "diff" },
-      note(`It takes ${counted(insertions, "insertion")}, ${counted(deletions, "deletion")} and ${counted(replacements, "replacement")} to turn one process map into the other. `,
+  return html(
+    "div",
+    { class: "columns uneven" },
+    panel(
+      `From ${clusterName(a)} to ${clusterName(b)}: ${counted(distanceOf(script), "operation")}`,
+      { id: "diff" },
+      note(
+        `It takes ${counted(insertions, "insertion")}, ${counted(deletions, "deletion")} and ${counted(replacements, "replacement")} to turn one process map into the other. `,
         minShare > 0 && `Arrows that under ${percent(minShare)} of a cluster's cases take are left out. `,
-        drawn < all && `${drawn} of the ${grouped(all)} arrows are drawn: the commonest, and the commonest that differ.`),
-      legend(styles.slice(0, algorithm === "edges" ? 5 : 6).map(({ colour, dashes, name }) => [lineSample(colour, dashes), name])),
-      picture),
+        drawn < all &&
+          `${drawn} of the ${grouped(all)} arrows are drawn: the commonest, and the commonest that differ.`,
+      ),
+      legend(
+        styles
+          .slice(0, algorithm === "edges" ? 5 : 6)
+          .map(({ colour, dashes, name }) => [lineSample(colour, dashes), name]),
+      ),
+      picture,
+    ),
     panel("Operations", { class: "fitted" }, operationsTable(script), note(html("code", {}, command))),
-    html("div", { class: "columns wide" },
+    html(
+      "div",
+      { class: "columns wide" },
       panel("Between all clusters", {}, note("A larger bubble means more operations."), bubbleChart(choose)),
-      panel(`From ${clusterName(a)} to the others`, { id: "radar" }, operationsRadar())));
+      panel(`From ${clusterName(a)} to the others`, { id: "radar" }, operationsRadar()),
+    ),
+  );
 }
 
 if (data.comparisons) {
@@ -116,15 +195,31 @@ if (data.comparisons) {
   };
   const menu = (key, label, options) => {
     const onchange = () => choose(Number(menus.from.value), Number(menus.to.value));
-    menus[key] = html("select", { id: key, onchange }, options.map(([value, name]) => html("option", { value }, name)));
+    menus[key] = html(
+      "select",
+      { id: key, onchange },
+      options.map(([value, name]) => html("option", { value }, name)),
+    );
     return html("label", {}, `${label} `, menus[key]);
   };
   const clusters = data.clusters.map(({ number }, index) => [index, clusterName(number)]);
-  const algorithms = [["edges", "edges: arrow by arrow"], ["two-factor", "two-factor: steps first"]];
-  const controls = html("div", { class: "controls" }, menu("from", "From", clusters), menu("to", "to", clusters), menu("algorithm", "by", algorithms));
+  const algorithms = [
+    ["edges", "edges: arrow by arrow"],
+    ["two-factor", "two-factor: steps first"],
+  ];
+  const controls = html(
+    "div",
+    { class: "controls" },
+    menu("from", "From", clusters),
+    menu("to", "to", clusters),
+    menu("algorithm", "by", algorithms),
+  );
   document.getElementById("compare").append(controls, holder);
   choose(0, 1);
 } else {
-  const why = data.clusters.length < 2 ? "It takes two clusters to compare." : "The process maps are too large to compare here. Use tracekin graph-diff.";
+  const why =
+    data.clusters.length < 2
+      ? "It takes two clusters to compare."
+      : "The process maps are too large to compare here. Use tracekin graph-diff.";
   document.getElementById("compare").append(note(why));
 }

@@ -44,7 +44,11 @@ const scroller = (label, ...children) =>
 
 /** @type {(entries: [Child, string][]) => Element} */
 const legend = (entries) =>
-  html("div", { class: "legend" }, entries.map(([key, name]) => html("span", {}, key, html("bdi", {}, name))));
+  html(
+    "div",
+    { class: "legend" },
+    entries.map(([key, name]) => html("span", {}, key, html("bdi", {}, name))),
+  );
 
 /** A row of buttons of which one is pressed.
  * @type {(label: string, options: {name: string, colour?: string}[], chosen: number, choose: (index: number) => void) => Element} */
@@ -54,7 +58,8 @@ function choices(label, options, chosen, choose) {
     choose(index);
   };
   const buttons = options.map(({ name, colour }, index) =>
-    html("button", { type: "button", style: colour ? `--cluster: ${colour}` : "", onclick: () => press(index) }, name));
+    html("button", { type: "button", style: colour ? `--cluster: ${colour}` : "", onclick: () => press(index) }, name),
+  );
   press(chosen);
   return html("div", { class: "choices", role: "group", "aria-label": label }, buttons);
 }

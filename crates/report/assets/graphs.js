@@ -12,16 +12,24 @@ function graph(label, drawing, ...children) {
 
 /** @type {(arrow: Object, colour: string, line: Object, attributes?: Object, title?: string) => Element} */
 const drawArrow = (arrow, colour, line, attributes = {}, title = "") =>
-  svg("g", attributes, title && svg("title", {}, title),
+  svg(
+    "g",
+    attributes,
+    title && svg("title", {}, title),
     svg("path", { d: arrow.line, fill: "none", stroke: colour, ...line }),
-    svg("path", { d: arrow.head, fill: colour }));
+    svg("path", { d: arrow.head, fill: colour }),
+  );
 
 /** @type {(place: Object, lines: string[], title: string, look: Object, ink?: string) => Element} */
 function drawBox({ x, y, width, height }, lines, title, look, ink = "#111") {
   const first = y - (LINE_HEIGHT * (lines.length - 1)) / 2;
-  return svg("g", { class: "box" }, svg("title", {}, title),
+  return svg(
+    "g",
+    { class: "box" },
+    svg("title", {}, title),
     svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 5, ...look }),
-    lines.map((line, index) => caption(x, first + LINE_HEIGHT * index, line, "middle", { fill: ink })));
+    lines.map((line, index) => caption(x, first + LINE_HEIGHT * index, line, "middle", { fill: ink })),
+  );
 }
 
 /** @type {(map: Object, name: string) => Element} */
@@ -46,25 +54,42 @@ function processMap(map, name) {
   });
   const labels = map.arrows.map(({ x, y, label }) => [
     svg("rect", { x: x - 3 * label.length, y: y - 6, width: 6 * label.length, height: 12, fill: "#fff" }),
-    caption(x, y, label, "middle", { "font-size": 11 })]);
+    caption(x, y, label, "middle", { "font-size": 11 }),
+  ]);
   return graph(`Process map of ${name}`, map, arrows, boxes, labels);
 }
 
 /** The graph of two clusters, marked with the edits between them, and how many edges it shows.
  * @type {(layout: Object, script: Object) => [Element, number]} */
 function diffGraph(layout, script) {
-  const stylesOf = (marks) => marks.split(",").map((digits) => [...digits].map((digit) => data.comparisons.styles[digit]));
+  const stylesOf = (marks) =>
+    marks.split(",").map((digits) => [...digits].map((digit) => data.comparisons.styles[digit]));
   const [ofBoxes, ofArrows] = [script.boxes, script.arrows].map(stylesOf);
-  const arrows = layout.arrows.map((arrow, index) => ofArrows[index].map(({ colour, dashes, width, name }, position, all) => {
-    const shift = all.length > 1 ? 4 * position - 2 : 0;
-    return drawArrow(arrow, colour, { "stroke-dasharray": dashes, "stroke-width": width }, { transform: `translate(${shift} 0)` }, name);
-  }));
-  const boxes = layout.boxes.map((place, index) => ofBoxes[index].map((style) => {
-    const { lines, colour, name } = data.activities[layout.activities[index]];
-    const edited = { fill: style.tint, stroke: style.colour, "stroke-dasharray": style.dashes, "stroke-width": 2 };
-    const isKept = style === data.comparisons.styles[0];
-    return drawBox(place, lines, isKept ? name : `${name}: ${style.name}`, isKept ? { fill: colour, stroke: "#0003" } : edited);
-  }));
+  const arrows = layout.arrows.map((arrow, index) =>
+    ofArrows[index].map(({ colour, dashes, width, name }, position, all) => {
+      const shift = all.length > 1 ? 4 * position - 2 : 0;
+      return drawArrow(
+        arrow,
+        colour,
+        { "stroke-dasharray": dashes, "stroke-width": width },
+        { transform: `translate(${shift} 0)` },
+        name,
+      );
+    }),
+  );
+  const boxes = layout.boxes.map((place, index) =>
+    ofBoxes[index].map((style) => {
+      const { lines, colour, name } = data.activities[layout.activities[index]];
+      const edited = { fill: style.tint, stroke: style.colour, "stroke-dasharray": style.dashes, "stroke-width": 2 };
+      const isKept = style === data.comparisons.styles[0];
+      return drawBox(
+        place,
+        lines,
+        isKept ? name : `${name}: ${style.name}`,
+        isKept ? { fill: colour, stroke: "#0003" } : edited,
+      );
+    }),
+  );
   return [graph("Both process maps as one", layout, arrows, boxes), arrows.filter((marks) => marks.length).length];
 }
 
