@@ -10,8 +10,9 @@ import pandas as pd
 import pm4py
 import polars as pl
 import pytest
-import tracekin
 from polars.testing import assert_frame_equal
+
+import tracekin
 
 
 def test_results_equal_those_of_the_command(example, example_run, command, tmp_path):

@@ -8,11 +8,12 @@ import threading
 import numpy as np
 import polars as pl
 import pytest
-import tracekin
-import tracekin.dask
 import zarr
 from distributed import Client, WorkerPlugin
 from polars.testing import assert_frame_equal
+
+import tracekin
+import tracekin.dask
 
 pytestmark = pytest.mark.filterwarnings("ignore::tracekin.TracekinWarning")
 

@@ -8,7 +8,6 @@ import pm4py
 import polars as pl
 import pytest
 import rustxes
-import tracekin
 from polars.testing import assert_frame_equal
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Levenshtein
@@ -16,6 +15,8 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 from sklearn.cluster import DBSCAN
 from sklearn.metrics import adjusted_rand_score, silhouette_samples
+
+import tracekin
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -4,8 +4,9 @@ from contextlib import contextmanager
 
 import polars as pl
 import pytest
-import tracekin
 from playwright.sync_api import sync_playwright
+
+import tracekin
 
 pytestmark = pytest.mark.filterwarnings("ignore::tracekin.TracekinWarning")
 MARKUP = "</script><img src=x onerror=\"console.error('ran')\">"
