@@ -34,7 +34,8 @@ pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console
         }
         Command::Matrix(matrix) => {
             let (mut settings, source) = settings_of(&matrix.log)?;
-            flags::apply(&matrix.force, &mut settings)?;
+            // A pipeline file's `force` is about its run, which a matrix must not replace unasked.
+            settings.set("force", matrix.force.force)?;
             let format = match matrix.format {
                 arguments::MatrixFormat::Npy => MatrixFormat::Npy,
                 arguments::MatrixFormat::Parquet => MatrixFormat::Parquet,

@@ -110,6 +110,9 @@ fn closing(record: &RunRecord, folder: &Path) -> impl Iterator<Item = String> {
     let verdict = |silhouette: f64| if silhouette < 0.25 { ": the clusters overlap a lot" } else { "" };
     let report = format!(" Open {}.", path(&folder.join("report.html")));
     let lines = [
+        record.sample_size.map(|size| {
+            format!("Clustered on samples of {}. Every case was then assigned.", counted(size, "distinct trace"))
+        }),
         (cluster["method"] == "dbscan")
             .then(|| format!("DBSCAN used --eps {} --min-cases {}.", cluster["eps"], cluster["min_cases"])),
         record.silhouette.map(|silhouette| format!("Silhouette {silhouette:.3}{estimated}{}.", verdict(silhouette))),

@@ -113,6 +113,7 @@ fn the_shipped_pipelines_are_valid_and_flags_override_them() {
     }
     assert_eq!(desk.json("run pipelines/example.toml")["k"], 4);
     assert_eq!(desk.json("run pipelines/example.toml -k 2")["k"], 2);
+    desk.fails("matrix pipelines/example.toml -o out/example", 1, &["--force"]);
     assert_eq!(desk.table("out/example/clusters.parquet").height(), 2);
 }
 
@@ -146,4 +147,14 @@ fn a_matrix_streams_in_less_memory_than_it_takes() {
     let distances: Vec<u8> =
         pairs.column("distance").unwrap().f32().unwrap().iter().flatten().flat_map(f32::to_le_bytes).collect();
     assert!(distances == whole[128..]);
+}
+
+#[test]
+fn a_sampled_run_says_so_and_comes_near_the_exact_loss() {
+    let desk = Desk::new();
+    let [exact, sampled] =
+        ["", "--sample 80"].map(|flags| desk.json(&format!("run log.xes -k 4 -o run --force {flags}")));
+    assert!(exact["sampled"] == false && sampled["sampled"] == true && sampled["estimates"][0] == "silhouette");
+    assert!(number(&sampled["loss"]) <= 1.01 * number(&exact["loss"]));
+    assert!(desk.text("run log.xes --sample 80 -o run --force").contains("Clustered on samples of 80 distinct traces"));
 }

@@ -6,13 +6,9 @@ use crate::RunRecord;
 use crate::settings::{ClusterCount, DistanceName, Method};
 
 pub(super) fn in_words(record: &RunRecord) -> Vec<String> {
-    let (settings, detected) = (&record.settings, &record.input.detected);
-    let activity = text::list(detected.activity_columns.iter().map(String::as_str), 5);
+    let settings = &record.settings;
     let mut sentences = vec![
-        format!(
-            "A case is everything with the same {}, and a step is named by {activity}.",
-            text::quote(&detected.case_column)
-        ),
+        reading(record),
         distance(record),
         match settings.distance.no_normalize {
             true => "Distances are not scaled, so long cases are further from everything.".to_owned(),
@@ -35,6 +31,23 @@ pub(super) fn in_words(record: &RunRecord) -> Vec<String> {
         None => "Every case was compared with every other. Nothing was sampled.".to_owned(),
     });
     sentences
+}
+
+fn reading(record: &RunRecord) -> String {
+    let (detected, list) = (&record.input.detected, |names: &[String]| text::list(names.iter().map(String::as_str), 5));
+    let case = match detected.format.as_str() {
+        "xes" => "a trace of the log".to_owned(),
+        _ => format!("all rows with the same {}", text::quote(&detected.case_column)),
+    };
+    let (activity, lifecycle) = (&detected.activity_columns, &record.settings.input.options.lifecycle);
+    let step =
+        if activity.is_empty() { String::new() } else { format!(", and a step is named by its {}", list(activity)) };
+    let kept = if lifecycle.is_empty() {
+        String::new()
+    } else {
+        format!(" Of the lifecycle's events, {} count.", list(lifecycle))
+    };
+    format!("A case is {case}{step}.{kept}")
 }
 
 fn distance(record: &RunRecord) -> String {
