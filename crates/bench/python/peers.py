@@ -89,7 +89,7 @@ def script(path: str, folder: str) -> tuple[object, float]:
     texts, variant_of_case = np.unique(
         ["".join(map(chr, case)) for case in cases["code"].to_list()], return_inverse=True
     )
-    square = _cdist(texts.tolist(), "osa")[np.ix_(variant_of_case, variant_of_case)]
+    square = _cdist(texts.tolist(), "osa").take(variant_of_case, axis=1).take(variant_of_case, axis=0)
     found = kmedoids.fasterpam(square, K, random_state=0, n_cpu=THREADS)
     labels = cases.select("case:concept:name", cluster=pl.Series(found.labels))
     labels.write_parquet(Path(folder, "cases.parquet"))

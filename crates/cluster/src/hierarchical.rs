@@ -57,7 +57,8 @@ impl Dendrogram {
             spread_for_ward(matrix.condensed_mut(), &sizes);
         }
         let bases = (0..size).map(|row| DistanceMatrix::row_start(size, row).wrapping_sub(row + 1)).collect();
-        let mut forest = Forest { cells: matrix.condensed_mut(), bases, active: (0..size).collect(), sizes };
+        let nearest = nearest_rows(matrix.condensed(), size);
+        let mut forest = Forest { cells: matrix.condensed_mut(), bases, active: (0..size).collect(), sizes, nearest };
         let (mut chain, mut merges) = (Vec::new(), Vec::with_capacity(size));
         while forest.active.len() > 1 {
             let (a, b) = forest.mutual_neighbours(&mut chain);
@@ -65,7 +66,10 @@ impl Dendrogram {
             match linkage {
                 Linkage::Single => forest.merge(a, b, |to_a, to_b, _| to_a.min(to_b)),
                 Linkage::Complete => forest.merge(a, b, |to_a, to_b, _| to_a.max(to_b)),
-                Linkage::Average => forest.merge(a, b, |to_a, to_b, [na, nb, _]| (na * to_a + nb * to_b) / (na + nb)),
+                Linkage::Average => {
+                    let share_of_b = forest.sizes[b] / (forest.sizes[a] + forest.sizes[b]);
+                    forest.merge(a, b, |to_a, to_b, _| to_a + share_of_b * (to_b - to_a))
+                }
                 Linkage::Ward => forest.merge(a, b, |to_a, to_b, [na, nb, n]| {
                     (((na + n) * to_a * to_a + (nb + n) * to_b * to_b - n * height * height) / (na + nb + n)).sqrt()
                 }),
@@ -109,6 +113,39 @@ fn spread_for_ward(cells: &mut [f32], sizes: &[f64]) {
     }
 }
 
+/// A row, and the distance to it.
+#[derive(Clone, Copy)]
+struct Neighbour {
+    row: usize,
+    distance: f32,
+}
+
+impl Neighbour {
+    const UNKNOWN: Self = Self { row: usize::MAX, distance: f32::INFINITY };
+
+    #[inline]
+    fn offer(&mut self, row: usize, distance: f32) {
+        if distance < self.distance {
+            std::hint::cold_path();
+            *self = Self { row, distance };
+        }
+    }
+}
+
+/// In one pass along the rows, where a search for each would stride down its column.
+fn nearest_rows(mut cells: &[f32], size: usize) -> Vec<Neighbour> {
+    let mut nearest = vec![Neighbour::UNKNOWN; size];
+    for row in 0..size {
+        let (mut own, tail) = (nearest[row], cells.split_off(..size - row - 1).unwrap_or_default());
+        for ((other, theirs), &distance) in (row + 1..).zip(&mut nearest[row + 1..]).zip(tail) {
+            own.offer(other, distance);
+            theirs.offer(row, distance);
+        }
+        nearest[row] = own;
+    }
+    nearest
+}
+
 /// The clusters so far. Each lives in the row of one of its members.
 struct Forest<'a> {
     cells: &'a mut [f32],
@@ -116,6 +153,8 @@ struct Forest<'a> {
     bases: Vec<usize>,
     active: Vec<usize>,
     sizes: Vec<f64>,
+    /// A merge brings nothing nearer, so a neighbour stays the nearest until it is merged itself.
+    nearest: Vec<Neighbour>,
 }
 
 impl Forest<'_> {
@@ -124,45 +163,58 @@ impl Forest<'_> {
         self.bases[a.min(b)].wrapping_add(a.max(b))
     }
 
+    fn nearest(&mut self, tip: usize) -> Neighbour {
+        let mut nearest = self.nearest[tip];
+        if nearest.row == Neighbour::UNKNOWN.row {
+            let position = self.active.partition_point(|&row| row < tip);
+            self.active[..position]
+                .iter()
+                .for_each(|&row| nearest.offer(row, self.cells[self.bases[row].wrapping_add(tip)]));
+            self.active[position + 1..]
+                .iter()
+                .for_each(|&row| nearest.offer(row, self.cells[self.bases[tip].wrapping_add(row)]));
+            self.nearest[tip] = nearest;
+        }
+        nearest
+    }
+
     /// Follows nearest neighbours until two are each other's, and takes those off the chain.
-    fn mutual_neighbours(&self, chain: &mut Vec<usize>) -> (usize, usize) {
+    fn mutual_neighbours(&mut self, chain: &mut Vec<usize>) -> (usize, usize) {
         if chain.is_empty() {
             chain.push(self.active[0]);
         }
         loop {
-            let tip = chain[chain.len() - 1];
-            let previous = chain.len().checked_sub(2).map(|position| chain[position]);
+            let nearest = self.nearest(chain[chain.len() - 1]);
             // Ties go to the previous link, or the chain could go round in a circle.
-            let mut nearest =
-                previous.map_or((tip, f32::INFINITY), |previous| (previous, self.cells[self.index(previous, tip)]));
-            let position = self.active.partition_point(|&row| row < tip);
-            let mut offer = |row: usize, distance: f32| {
-                if distance < nearest.1 {
-                    nearest = (row, distance);
-                }
-            };
-            self.active[..position].iter().for_each(|&row| offer(row, self.cells[self.bases[row].wrapping_add(tip)]));
-            self.active[position + 1..]
-                .iter()
-                .for_each(|&row| offer(row, self.cells[self.bases[tip].wrapping_add(row)]));
-            if Some(nearest.0) == previous {
+            if let [.., previous, tip] = chain[..]
+                && self.cells[self.index(previous, tip)] <= nearest.distance
+            {
                 chain.truncate(chain.len() - 2);
-                return (tip.min(nearest.0), tip.max(nearest.0));
+                return (tip.min(previous), tip.max(previous));
             }
-            chain.push(nearest.0);
+            chain.push(nearest.row);
         }
     }
 
     /// Joins `b` into `a`, the earlier row, since more of an early row is contiguous.
     fn merge(&mut self, a: usize, b: usize, update: impl Fn(f64, f64, [f64; 3]) -> f64) {
         self.active.remove(self.active.partition_point(|&row| row < b));
+        let mut own = Neighbour::UNKNOWN;
         for &other in self.active.iter().filter(|&&other| other != a) {
             let cell = self.index(a, other);
             let (to_a, to_b) = (self.cells[cell], self.cells[self.index(b, other)]);
-            let updated = update(to_a.into(), to_b.into(), [self.sizes[a], self.sizes[b], self.sizes[other]]);
+            let updated = update(to_a.into(), to_b.into(), [self.sizes[a], self.sizes[b], self.sizes[other]]) as f32;
             // The chain is only right if a merge brings nothing nearer, which rounding could.
-            self.cells[cell] = (updated as f32).max(to_a.min(to_b));
+            let least = if to_a < to_b { to_a } else { to_b };
+            let distance = if updated > least { updated } else { least };
+            self.cells[cell] = distance;
+            own.offer(other, distance);
+            let theirs = &mut self.nearest[other];
+            if theirs.row == a || theirs.row == b {
+                *theirs = if distance <= theirs.distance { Neighbour { row: a, distance } } else { Neighbour::UNKNOWN };
+            }
         }
+        self.nearest[a] = own;
         self.sizes[a] += self.sizes[b];
     }
 }
