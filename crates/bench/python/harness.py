@@ -53,13 +53,13 @@ def log(name: str, scratch: Path) -> Log:
     if "TRACEKIN_LOGS" in os.environ:
         return Log(name, Path(os.environ["TRACEKIN_LOGS"], "real", f"{_REAL_FILES[name]}.xes.gz"), True)
     cases = _GENERATED_CASES[name]
-    return Log(f"{cases:,} generated cases", generated(cases, "xes", scratch), False)
+    return Log(f"generated log of {cases:,}", generated(cases, "xes", scratch, repeats=10), False)
 
 
-def generated(cases: int, format: str, scratch: Path) -> Path:
-    path = scratch / f"generated-{cases}.{format}.gz"
+def generated(cases: int, format: str, scratch: Path, repeats: int = 0) -> Path:
+    path = scratch / f"generated-{cases}-{repeats}.{format}.gz"
     if not path.exists():
-        command = [str(BINARIES / "tracekin-synth"), format, "--cases", str(cases)]
+        command = [str(BINARIES / "tracekin-synth"), format, "--cases", str(cases), "--repeats", str(repeats)]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as synth, gzip.open(path, "wb", 1) as file:
             assert synth.stdout is not None
             shutil.copyfileobj(synth.stdout, file)

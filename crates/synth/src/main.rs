@@ -23,11 +23,15 @@ struct Arguments {
     cases: u64,
     #[arg(long, default_value_t = 0)]
     seed: u64,
+    /// The percentage of events that are logged twice, which makes for as many variants as real logs have.
+    #[arg(long, default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=100))]
+    repeats: u32,
 }
 
 fn main() -> io::Result<()> {
-    let Arguments { format, cases, seed } = Arguments::parse();
-    let (claims, mut out) = (process::claims(cases, seed), BufWriter::new(io::stdout().lock()));
+    let Arguments { format, cases, seed, repeats } = Arguments::parse();
+    let (claims, mut out) =
+        (process::with_repeats(process::claims(cases, seed), repeats, seed), BufWriter::new(io::stdout().lock()));
     match format {
         Format::Xes => write::xes(claims, &mut out)?,
         Format::Csv => write::csv(claims, &mut out)?,

@@ -18,6 +18,7 @@ pub enum Group {
     Rejected,
 }
 
+#[derive(Clone)]
 pub struct Event {
     pub activity: &'static str,
     pub second: i64,
@@ -46,6 +47,14 @@ pub fn claims(count: u64, seed: u64) -> impl Iterator<Item = Claim> {
         let second = FIRST_CLAIM + YEAR * number as i64 / count as i64;
         let events = Handling::new(&mut rng, group, second).run();
         Claim { id: format!("C-{:04}", number + 1), group, region, events }
+    })
+}
+
+pub fn with_repeats(claims: impl Iterator<Item = Claim>, percent: u32, seed: u64) -> impl Iterator<Item = Claim> {
+    let mut rng = Pcg64::seed_from_u64(!seed);
+    claims.map(move |claim| {
+        let logged = |event| std::iter::repeat_n(event, 1 + usize::from(rng.random_ratio(percent, 100)));
+        Claim { events: claim.events.into_iter().flat_map(logged).collect(), ..claim }
     })
 }
 
