@@ -1,6 +1,6 @@
 //! Agglomerative clustering by the nearest-neighbour chain (Müllner, 2011), with weights.
 //!
-//! It takes O(n²) time, and overwrites a second matrix with Lance and Williams's updates.
+//! It takes O(n²) time, and overwrites its matrix with Lance and Williams's updates.
 
 use serde::{Deserialize, Serialize};
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};

@@ -251,11 +251,9 @@ impl<'a> Attribute<'a> {
 }
 
 fn of_number(name: &str, means: &[Option<f64>], cases: &Members) -> Vec<Feature> {
-    let mut all: Vec<f64> = means.iter().flatten().copied().collect();
-    all.sort_unstable_by(f64::total_cmp);
+    let all = sorted_present(means.iter().copied());
     let feature = |(&cluster, members): (&i32, &Vec<usize>)| {
-        let mut inside: Vec<f64> = members.iter().filter_map(|&case| means[case]).collect();
-        inside.sort_unstable_by(f64::total_cmp);
+        let inside = sorted_present(members.iter().map(|&case| means[case]));
         let others = Some(all.len() - inside.len()).filter(|&others| others > 0 && !inside.is_empty())?;
         let at_most = |values: &[f64], limit: f64| values.partition_point(|&value| value <= limit);
         // Comparisons within the cluster cancel out, so all cases can stand in for those outside.
@@ -280,6 +278,13 @@ fn of_number(name: &str, means: &[Option<f64>], cases: &Members) -> Vec<Feature>
         })
     };
     cases.iter().filter_map(feature).filter(|feature| feature.effect.abs() >= MIN_EFFECT).collect()
+}
+
+/// The values that are present, ascending.
+pub(crate) fn sorted_present(values: impl Iterator<Item = Option<f64>>) -> Vec<f64> {
+    let mut sorted: Vec<f64> = values.flatten().collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    sorted
 }
 
 /// By linear interpolation, as NumPy does.

@@ -7,7 +7,7 @@ use tracekin_digraph::{Digraph, Relevance, Variants};
 
 use crate::ClusterRecord;
 use crate::clustering::{Outcome, weighted_mean};
-use crate::features::{self, Feature, Groups, Members, highlights, quantile};
+use crate::features::{self, Feature, Groups, Members, highlights, quantile, sorted_present};
 use crate::job::Prepared;
 
 pub(crate) struct Summary {
@@ -28,13 +28,6 @@ pub(crate) fn members(cluster_of_case: &[i32]) -> Members {
     let mut members = Members::new();
     cluster_of_case.iter().enumerate().for_each(|(case, &cluster)| members.entry(cluster).or_default().push(case));
     members
-}
-
-/// The values that some cases have, ascending.
-pub(crate) fn sorted_values(values: &[Option<f64>], cases: &[usize]) -> Vec<f64> {
-    let mut sorted: Vec<f64> = cases.iter().filter_map(|&case| values[case]).collect();
-    sorted.sort_unstable_by(f64::total_cmp);
-    sorted
 }
 
 impl Summary {
@@ -83,7 +76,7 @@ impl Summary {
             ),
             silhouette: weighted_mean(in_sample.map(|(&trace, &weight)| (clustering.silhouettes[trace], weight))),
             entropic_relevance: Relevance::mean([variants.relevance(&self.groups[&cluster])]),
-            median_duration: quantile(&sorted_values(&self.durations, cases), 0.5),
+            median_duration: quantile(&sorted_present(cases.iter().map(|&case| self.durations[case])), 0.5),
             highlights: highlights(&self.features[&cluster]),
         }
     }

@@ -38,7 +38,7 @@ pub struct Plan {
     pub share: f64,
 }
 
-/// FNV-1a with a final mix. Unlike a hash table's, it is the same on every machine and in every release.
+/// Unlike a hash table's, this hash is the same on every machine and in every release.
 fn stable_hash(words: impl IntoIterator<Item = u64>) -> u64 {
     let mix = |state: u64| (state ^ state >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let state = words

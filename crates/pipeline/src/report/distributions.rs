@@ -7,8 +7,8 @@ use tracekin_model::text;
 use tracekin_report::Distribution;
 
 use super::{DETAILED_CLUSTERS, Findings, shown};
-use crate::features::{Attribute, Feature, Kind, quantile};
-use crate::summary::{Summary, sorted_values};
+use crate::features::{Attribute, Feature, Kind, quantile, sorted_present};
+use crate::summary::Summary;
 
 const KEY_ATTRIBUTES: usize = 3;
 const RANGES: usize = 5;
@@ -79,14 +79,12 @@ fn of_categories(name: &str, features: &[Feature], share: f64) -> Distribution {
 
 impl Numbers {
     fn new(of_case: Vec<Option<f64>>) -> Self {
-        let mut sorted: Vec<f64> = of_case.iter().flatten().copied().collect();
-        sorted.sort_unstable_by(f64::total_cmp);
-        Self { of_case, sorted }
+        Self { sorted: sorted_present(of_case.iter().copied()), of_case }
     }
 
     /// The ranges are cut at the whole log's quantiles, which suits heavy tails.
     fn spread(&self, name: &str, cases: &[usize], write: fn(f64) -> String) -> Option<Distribution> {
-        let (inside, all) = (sorted_values(&self.of_case, cases), &self.sorted);
+        let (inside, all) = (sorted_present(cases.iter().map(|&case| self.of_case[case])), &self.sorted);
         let [here, overall] = [quantile(&inside, 0.5)?, quantile(all, 0.5)?].map(write);
         let mut cuts: Vec<f64> = (1..=RANGES).map(|range| all[(all.len() - 1) * range / RANGES]).collect();
         cuts.dedup_by(|later, earlier| {

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
@@ -93,6 +92,5 @@ def graph_diff(
             comparison = job.cluster_diff(folder, clusters, algorithm, min_share)
         else:
             raise SettingError("give two logs, or a run and two of its clusters, such as clusters=(0, 1).")
-    found = json.loads(comparison.to_json())
-    _job.warn(found["warnings"])
+    found = _job.record(comparison.to_json())
     return GraphDiff(found["distance"], found["vertex_operations"], found["edge_operations"], comparison)

@@ -54,8 +54,11 @@ struct Script {
 }
 
 impl Comparisons {
-    /// `None` for graphs that are too large even without their rare edges.
+    /// `None` for a single graph, and for graphs that are too large even without their rare edges.
     pub fn new(graphs: &[&Digraph], activities: &[String]) -> Option<Self> {
+        if graphs.len() < 2 {
+            return None;
+        }
         let (min_share, graphs) = MIN_SHARES.into_iter().find_map(|min_share| {
             let graphs: Vec<Digraph> = graphs.iter().map(|graph| graph.without_rare_edges(min_share)).collect();
             let sizes = || graphs.iter().map(|graph| graph.edges().len().max(graph.vertices().len()));

@@ -91,7 +91,7 @@ impl Report<'_> {
         let graphs: Vec<_> = detailed.iter().map(|cluster| cluster.graph).collect();
         let (clusters, comparisons) = rayon::join(
             || detailed.par_iter().map(section).collect(),
-            || Comparisons::new(&graphs, self.variants.activities()).filter(|_| graphs.len() > 1),
+            || Comparisons::new(&graphs, self.variants.activities()),
         );
         let data = Data {
             activities: &looks,
