@@ -12,7 +12,12 @@ use crate::rows::Rows;
 use crate::values::Instant;
 use crate::{EventLog, InputOptions, Order, limits, names};
 
-pub(crate) const NO_ACTIVITY: &str = "(no activity)";
+const NO_ACTIVITY: &str = "(no activity)";
+
+/// How many of the activities the log names. The placeholder for events with none is not one.
+pub(crate) fn count_named(activities: &[String]) -> usize {
+    activities.iter().filter(|name| *name != NO_ACTIVITY).count()
+}
 
 /// A log whose reader has told its cases and columns apart.
 pub(crate) struct Draft {

@@ -96,7 +96,7 @@ impl EventLog {
 
     /// The number of activities that the log names. The placeholder for events with none is not one.
     pub fn activity_count(&self) -> usize {
-        self.activities.iter().filter(|name| *name != crate::assemble::NO_ACTIVITY).count()
+        crate::assemble::count_named(&self.activities)
     }
 
     /// The activities of a case, as indices into [`Self::activities`].

@@ -81,6 +81,11 @@ def test_a_log_within_one_sample_gets_the_local_result(client, partitioned, tmp_
         tracekin.dask.cluster(partitioned, tmp_path / "out", k=5)
 
 
+def test_a_missing_activity_is_not_counted_as_one(client, tmp_path):
+    pl.DataFrame({"case": ["1", "1", "2"], "activity": ["a", None, "b"]}).write_parquet(tmp_path / "log.parquet")
+    assert tracekin.dask.cluster(tmp_path / "log.parquet", tmp_path / "out", k=2).record["activities"] == 2
+
+
 def test_a_bad_setting_fails_clearly_and_leaves_nothing(client, partitioned, tmp_path):
     with pytest.raises(tracekin.SettingError, match="k-medoids"):
         tracekin.dask.cluster(partitioned, tmp_path / "out", method="dbscan")

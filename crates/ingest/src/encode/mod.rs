@@ -133,6 +133,11 @@ impl Encoding {
         &self.activities
     }
 
+    /// As [`EventLog::activity_count`].
+    pub fn activity_count(&self) -> usize {
+        crate::assemble::count_named(&self.activities)
+    }
+
     /// The parts of an event's vector.
     pub fn attributes(&self) -> Vec<Attribute> {
         let kind = |part: &Part| {

@@ -46,7 +46,7 @@ pub fn conclude(log: &str, fits: &[RunFolder], tallies: &[Tally], folder: &Path)
     (record.k_scores, record.settings) = (fits[0].record().k_scores.clone(), fits[0].record().settings.clone());
     (record.settings.input.path, record.settings.output.path) = (Some(log.into()), None);
     (record.input.path, record.input.sha256, record.activities) =
-        (log.to_owned(), None, model.encoding.activities().len());
+        (log.to_owned(), None, model.encoding.activity_count());
     let graphs: BTreeMap<i32, Digraph> =
         (0..).zip(&ranked).map(|(number, (_, sums))| (number, graph(sums, model.encoding.activities()))).collect();
 
