@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use crate::support::*;
 
 fn logs() -> Option<PathBuf> {
-    let folder = std::env::var_os("TRACEKIN_LOGS").map(PathBuf::from);
-    if folder.is_none() {
+    let logs = std::env::var_os("TRACEKIN_LOGS").map(PathBuf::from);
+    if logs.is_none() {
         // The test harness would capture eprintln!, and the skip would go unseen.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
         writeln!(std::io::stderr(), "{test} was skipped: TRACEKIN_LOGS is not set").ok();
     }
-    folder
+    logs
 }
 
 fn rows(file: PathBuf) -> Vec<Vec<String>> {
@@ -22,14 +22,14 @@ fn rows(file: PathBuf) -> Vec<Vec<String>> {
 
 #[test]
 fn every_log_has_its_known_counts_or_a_known_fault() {
-    let (Some(logs), desk) = (logs(), Desk::new()) else { return };
+    let (Some(logs), folder) = (logs(), TestFolder::new()) else { return };
     let broken = [("short_row", "line 3"), ("empty_case_id", "line 2"), ("day_month", "line 7")];
     for row in rows(logs.join("MANIFEST.tsv")) {
-        desk.copy(&logs.join(&row[0]), "log");
+        folder.copy(&logs.join(&row[0]), "log");
         if let Some((_, line)) = broken.iter().find(|(name, _)| row[0].contains(name)) {
-            desk.fails("inspect log", 1, &[line, "--skip-bad-rows"]);
+            folder.fails("inspect log", 1, &[line, "--skip-bad-rows"]);
         } else {
-            let found = desk.json("inspect log");
+            let found = folder.json("inspect log");
             let counts =
                 ["cases", "events", "activities", "variants", "longest_trace"].map(|count| found[count].to_string());
             assert_eq!(counts, row[1..6], "{}", row[0]);
@@ -39,7 +39,7 @@ fn every_log_has_its_known_counts_or_a_known_fault() {
 
 #[test]
 fn one_log_in_several_files_has_the_same_clusters() {
-    let (Some(logs), desk) = (logs(), Desk::new()) else { return };
+    let (Some(logs), folder) = (logs(), TestFolder::new()) else { return };
     let twins = [
         ["real/sepsis.xes.gz", "real/sepsis_disco.csv"],
         ["real/sepsis.xes.gz", "real/sepsis_pm4py.csv"],
@@ -48,8 +48,8 @@ fn one_log_in_several_files_has_the_same_clusters() {
     ];
     for (files, flags) in twins.into_iter().flat_map(|files| [(files, ""), (files, "-k 6")]) {
         let [a, b] = files.map(|file| {
-            desk.copy(&logs.join(file), "log");
-            desk.cluster(&format!("log {flags}"))
+            folder.copy(&logs.join(file), "log");
+            folder.cluster(&format!("log {flags}"))
         });
         assert!(a == b, "{files:?} {flags}");
     }
@@ -57,20 +57,20 @@ fn one_log_in_several_files_has_the_same_clusters() {
 
 #[test]
 fn sepsis_has_the_distances_of_an_independent_implementation() {
-    let (Some(logs), desk) = (logs(), Desk::new()) else { return };
-    desk.copy(&logs.join("real/sepsis.xes.gz"), "log");
+    let (Some(logs), folder) = (logs(), TestFolder::new()) else { return };
+    folder.copy(&logs.join("real/sepsis.xes.gz"), "log");
     let expected = rows(logs.join("../expected/sepsis_ssdld.tsv"));
     let raw = ["", "--event-cost manhattan", "--event-cost hamming", "--swap-cost 0.5"]
         .map(|flags| format!("--no-normalize {flags}"));
     for (flags, column) in [String::new()].into_iter().chain(raw).zip(2..) {
-        desk.text(&format!(
+        folder.text(&format!(
             "matrix log -o matrix --force --attributes Age,CRP,Leucocytes,LacticAcid,org:group,Diagnose {flags}"
         ));
-        let matrix = desk.distances("matrix");
+        let matrix = folder.distances("matrix");
         for row in &expected {
             let distance: f64 = row[column].parse().unwrap();
             assert!((matrix(&row[0], &row[1]) - distance).abs() <= 1e-5 * (1.0 + distance), "{flags} {row:?}");
         }
     }
-    assert!((number(&desk.json("run log -k 1 -o run")["entropic_relevance"]) - 29.869).abs() < 5e-4);
+    assert!((number(&folder.json("run log -k 1 -o run")["entropic_relevance"]) - 29.869).abs() < 5e-4);
 }

@@ -25,8 +25,8 @@ fn adjusted_rand_index(a: &Labels, b: &Labels) -> f64 {
 
 #[test]
 fn attributes_recover_the_planted_groups_and_activities_alone_do_not() {
-    let (desk, planted) = (Desk::new(), planted_groups());
-    let recovery = |flags: &str| adjusted_rand_index(&desk.cluster(&format!("log.xes -k 4 {flags}")), &planted);
+    let (folder, planted) = (TestFolder::new(), planted_groups());
+    let recovery = |flags: &str| adjusted_rand_index(&folder.cluster(&format!("log.xes -k 4 {flags}")), &planted);
     for flags in ["", "--method hierarchical", "--sample 80", "--method hierarchical --sample 80"] {
         assert!(recovery(flags) >= 0.9, "{flags}");
     }
@@ -37,8 +37,8 @@ fn attributes_recover_the_planted_groups_and_activities_alone_do_not() {
 
 #[test]
 fn the_highlights_name_the_planted_differences() {
-    let (desk, planted) = (Desk::new(), planted_groups());
-    let record = desk.json("run log.xes -k 4 -o run");
+    let (folder, planted) = (TestFolder::new(), planted_groups());
+    let record = folder.json("run log.xes -k 4 -o run");
     for cluster in items(&record["clusters"]) {
         let expected: &[&str] = match planted[cluster["medoid_case_id"].as_str().unwrap()].as_str() {
             "FastTrack" => &["Approve automatically in 100% of cases, 0% elsewhere"],
@@ -52,8 +52,8 @@ fn the_highlights_name_the_planted_differences() {
 
 #[test]
 fn the_folder_has_the_promised_columns() {
-    let desk = Desk::new();
-    let record = desk.json("run log.xes --method hierarchical --save-matrix -o run");
+    let folder = TestFolder::new();
+    let record = folder.json("run log.xes --method hierarchical --save-matrix -o run");
     let promised = [
         ("cases", "case_id cluster distance_to_medoid is_medoid silhouette variant events start end case:region"),
         (
@@ -71,10 +71,10 @@ fn the_folder_has_the_promised_columns() {
         ("index", "case_id trace"),
     ];
     for (file, columns) in promised {
-        let table = desk.table(&format!("run/{file}.parquet"));
+        let table = folder.table(&format!("run/{file}.parquet"));
         assert_eq!(table.get_column_names().iter().map(|name| name.as_str()).collect::<Vec<_>>().join(" "), columns);
     }
-    assert_eq!(record, serde_json::from_str::<serde_json::Value>(&desk.read("run/run.json")).unwrap());
+    assert_eq!(record, serde_json::from_str::<serde_json::Value>(&folder.read("run/run.json")).unwrap());
     let best =
         items(&record["k_scores"]).iter().max_by(|a, b| number(&a["silhouette"]).total_cmp(&number(&b["silhouette"])));
     assert_eq!((&best.unwrap()["k"], items(&record["k_scores"]).len()), (&record["k"], 9));
@@ -83,67 +83,67 @@ fn the_folder_has_the_promised_columns() {
 
 #[test]
 fn clusters_depend_on_neither_format_nor_order_nor_threads_nor_kernel() {
-    let desk = Desk::new();
-    let csv = desk.read("log.csv");
+    let folder = TestFolder::new();
+    let csv = folder.read("log.csv");
     let (header, rows) = csv.split_once('\n').unwrap();
-    desk.write("reversed.csv", format!("{header}\n{}", rows.lines().rev().collect::<Vec<_>>().join("\n")));
+    folder.write("reversed.csv", format!("{header}\n{}", rows.lines().rev().collect::<Vec<_>>().join("\n")));
     for flags in ["-k 7", "-k 7 --method hierarchical", "-k 5 --method entropic", "--method dbscan", "-k 7 --sample 60"]
     {
-        let expected = desk.cluster(&format!("log.xes {flags}"));
-        desk.copy(&desk.path("run/events.parquet"), "events.parquet");
+        let expected = folder.cluster(&format!("log.xes {flags}"));
+        folder.copy(&folder.path("run/events.parquet"), "events.parquet");
         for log in ["log.csv --threads 1", "reversed.csv --threads 3", "events.parquet"] {
-            assert_eq!(desk.cluster(&format!("{log} {flags}")), expected, "{log} {flags}");
+            assert_eq!(folder.cluster(&format!("{log} {flags}")), expected, "{log} {flags}");
         }
         let portable =
-            desk.command(&format!("run log.xes {flags} -o run --force -q")).env("TRACEKIN_SIMD", "scalar").status();
-        assert!(portable.unwrap().success() && desk.read("run/run.json").contains("\"kernel\": \"scalar\""));
-        assert_eq!(desk.by_case("run/cases.parquet", "cluster"), expected);
+            folder.command(&format!("run log.xes {flags} -o run --force -q")).env("TRACEKIN_SIMD", "scalar").status();
+        assert!(portable.unwrap().success() && folder.read("run/run.json").contains("\"kernel\": \"scalar\""));
+        assert_eq!(folder.by_case("run/cases.parquet", "cluster"), expected);
     }
 }
 
 #[test]
 fn the_shipped_pipelines_are_valid_and_flags_override_them() {
-    let desk = Desk::new();
-    desk.copy(&desk.path("log.xes"), "data/example.xes");
+    let folder = TestFolder::new();
+    folder.copy(&folder.path("log.xes"), "data/example.xes");
     for name in ["example", "sepsis", "bpic2012", "road_traffic"] {
-        desk.copy(&project().join(format!("pipelines/{name}.toml")), &format!("pipelines/{name}.toml"));
+        folder.copy(&project().join(format!("pipelines/{name}.toml")), &format!("pipelines/{name}.toml"));
         if name != "example" {
-            desk.fails(&format!("run pipelines/{name}.toml"), 1, &["cannot read", ".xes.gz"]);
+            folder.fails(&format!("run pipelines/{name}.toml"), 1, &["cannot read", ".xes.gz"]);
         }
     }
-    assert_eq!(desk.json("run pipelines/example.toml")["k"], 4);
-    assert_eq!(desk.json("run pipelines/example.toml -k 2")["k"], 2);
-    desk.fails("matrix pipelines/example.toml -o out/example", 1, &["--force"]);
-    assert_eq!(desk.table("out/example/clusters.parquet").height(), 2);
+    assert_eq!(folder.json("run pipelines/example.toml")["k"], 4);
+    assert_eq!(folder.json("run pipelines/example.toml -k 2")["k"], 2);
+    folder.fails("matrix pipelines/example.toml -o out/example", 1, &["--force"]);
+    assert_eq!(folder.table("out/example/clusters.parquet").height(), 2);
 }
 
 #[test]
 fn a_range_of_k_is_cut_to_the_log_and_a_clashing_name_keeps_both_columns() {
-    let desk = Desk::new();
-    desk.write("tiny.csv", "case,activity,case:cluster\n1,a,mine\n2,b,mine\n3,b,mine\n4,c,mine\n");
-    assert_eq!(items(&desk.json("run tiny.csv -o run")["k_scores"]).len(), 2);
-    assert_eq!(texts(&desk.table("run/events.parquet"), "case:cluster_2"), ["mine"; 4]);
+    let folder = TestFolder::new();
+    folder.write("tiny.csv", "case,activity,case:cluster\n1,a,mine\n2,b,mine\n3,b,mine\n4,c,mine\n");
+    assert_eq!(items(&folder.json("run tiny.csv -o run")["k_scores"]).len(), 2);
+    assert_eq!(texts(&folder.table("run/events.parquet"), "case:cluster_2"), ["mine"; 4]);
 }
 
 #[test]
 fn skipped_rows_are_counted_and_saved() {
-    let desk = Desk::new();
-    desk.write("bad.csv", desk.read("log.csv") + "C-9,=cmd(),2025-19-01,,,,\n");
-    desk.fails("run bad.csv -o run", 1, &["bad.csv, line", "2025-19-01", "time:timestamp"]);
-    assert_eq!(desk.json("run bad.csv -o run --skip-bad-rows")["skipped_rows"], 1);
-    assert!(desk.read("run/bad_rows.csv").contains("C-9,'=cmd(),2025-19-01"));
+    let folder = TestFolder::new();
+    folder.write("bad.csv", folder.read("log.csv") + "C-9,=cmd(),2025-19-01,,,,\n");
+    folder.fails("run bad.csv -o run", 1, &["bad.csv, line", "2025-19-01", "time:timestamp"]);
+    assert_eq!(folder.json("run bad.csv -o run --skip-bad-rows")["skipped_rows"], 1);
+    assert!(folder.read("run/bad_rows.csv").contains("C-9,'=cmd(),2025-19-01"));
 }
 
 #[test]
 fn a_matrix_streams_in_less_memory_than_it_takes() {
-    let desk = Desk::new();
-    desk.text("matrix log.xes -o whole");
-    desk.text("matrix log.xes -o streamed --memory 20k");
-    desk.text("matrix log.xes -o pairs --format parquet --memory 200k");
+    let folder = TestFolder::new();
+    folder.text("matrix log.xes -o whole");
+    folder.text("matrix log.xes -o streamed --memory 20k");
+    folder.text("matrix log.xes -o pairs --format parquet --memory 200k");
     let [whole, streamed] =
-        ["whole", "streamed"].map(|folder| std::fs::read(desk.path(folder).join("distances.npy")).unwrap());
+        ["whole", "streamed"].map(|name| std::fs::read(folder.path(name).join("distances.npy")).unwrap());
     assert!(whole == streamed && whole.len() == 128 + 4 * 240 * 239 / 2);
-    let pairs = desk.table("pairs/distances.parquet");
+    let pairs = folder.table("pairs/distances.parquet");
     let distances: Vec<u8> =
         pairs.column("distance").unwrap().f32().unwrap().iter().flatten().flat_map(f32::to_le_bytes).collect();
     assert!(distances == whole[128..]);
@@ -151,10 +151,12 @@ fn a_matrix_streams_in_less_memory_than_it_takes() {
 
 #[test]
 fn a_sampled_run_says_so_and_comes_near_the_exact_loss() {
-    let desk = Desk::new();
+    let folder = TestFolder::new();
     let [exact, sampled] =
-        ["", "--sample 80"].map(|flags| desk.json(&format!("run log.xes -k 4 -o run --force {flags}")));
+        ["", "--sample 80"].map(|flags| folder.json(&format!("run log.xes -k 4 -o run --force {flags}")));
     assert!(exact["sampled"] == false && sampled["sampled"] == true && sampled["estimates"][0] == "silhouette");
     assert!(number(&sampled["loss"]) <= 1.01 * number(&exact["loss"]));
-    assert!(desk.text("run log.xes --sample 80 -o run --force").contains("Clustered on samples of 80 distinct traces"));
+    assert!(
+        folder.text("run log.xes --sample 80 -o run --force").contains("Clustered on samples of 80 distinct traces")
+    );
 }

@@ -12,15 +12,15 @@ pub fn project() -> PathBuf {
 }
 
 /// A folder to work in, which starts with the example log as `log.xes` and `log.csv`.
-pub struct Desk(tempfile::TempDir);
+pub struct TestFolder(tempfile::TempDir);
 
-impl Desk {
+impl TestFolder {
     pub fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let folder = Self(tempfile::tempdir().unwrap());
         for format in ["xes", "csv"] {
-            desk.copy(&project().join(format!("data/example.{format}")), &format!("log.{format}"));
+            folder.copy(&project().join(format!("data/example.{format}")), &format!("log.{format}"));
         }
-        desk
+        folder
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
