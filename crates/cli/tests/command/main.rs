@@ -2,6 +2,7 @@
 
 mod compare;
 mod failures;
+mod old_runs;
 mod real_logs;
 mod reuse;
 mod run;
