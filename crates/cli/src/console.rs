@@ -1,7 +1,6 @@
 //! The terminal: results on stdout, and progress, warnings and errors on stderr.
 
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
@@ -11,9 +10,7 @@ use serde::Serialize;
 use tracekin_model::text::printable;
 use tracekin_pipeline::{Cancelled, Progress};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-/// How long a job has to tidy up after Ctrl-C. A read from a pipe, for one, would never return.
-const GRACE: Duration = Duration::from_secs(3);
+use crate::signals;
 
 pub(crate) struct Console {
     bar: ProgressBar,
@@ -23,12 +20,7 @@ pub(crate) struct Console {
 
 impl Console {
     pub fn new(quiet: bool, json: bool) -> Self {
-        // Without a handler Ctrl-C still stops the process, and the next run tidies up.
-        let _ = ctrlc::set_handler(|| {
-            INTERRUPTED.store(true, Ordering::Relaxed);
-            std::thread::sleep(GRACE);
-            std::process::exit(crate::INTERRUPTED.into());
-        });
+        signals::listen();
         let target = if quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
         Self { bar: ProgressBar::with_draw_target(None, target), quiet, json }
     }
@@ -102,6 +94,6 @@ impl Progress for Console {
 
     fn advance(&self, work: u64) -> Result<(), Cancelled> {
         self.bar.inc(work);
-        if INTERRUPTED.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
+        if signals::is_interrupted() { Err(Cancelled) } else { Ok(()) }
     }
 }

@@ -7,6 +7,7 @@ mod commands;
 mod console;
 mod flags;
 mod print;
+mod signals;
 
 use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};

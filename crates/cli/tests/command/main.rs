@@ -6,4 +6,6 @@ mod old_runs;
 mod real_logs;
 mod reuse;
 mod run;
+#[cfg(unix)]
+mod signals;
 mod support;
