@@ -1,7 +1,12 @@
 set positional-arguments
+# Without pipefail, a failure before a pipe would pass.
+set shell := ["bash", "-o", "pipefail", "-cu"]
 
 # Everything is built in the release profile and for the whole workspace, so that polars is compiled once.
 build_flags := "--release --workspace --locked"
+# Tests add overflow checks and debug assertions to our own crates. Benchmarks and the wheel do not.
+checks := "--config .ci/checked.toml"
+reports := "target/test-reports"
 export VIRTUAL_ENV := justfile_directory() / ".venv"
 export PATH := VIRTUAL_ENV / "bin:" + env("PATH")
 
@@ -11,15 +16,17 @@ default:
 
 # Run the Rust and Python tests. Those on real logs need TRACEKIN_LOGS, and those on the report need Chromium.
 test: test-rust test-python
+    @python .ci/skipped.py {{ reports }}/rust.txt {{ reports }}/python.xml
 
 test-rust:
-    cargo test {{ build_flags }}
+    mkdir -p {{ reports }}
+    TRACEKIN_REQUIRE_CHECKS=1 cargo test {{ build_flags }} {{ checks }} 2>&1 | tee {{ reports }}/rust.txt
 
-test-python *arguments: develop
-    pytest "$@"
+test-python *arguments: (develop checks)
+    TRACEKIN_REQUIRE_CHECKS=1 pytest --junit-xml {{ reports }}/python.xml "$@"
 
 # Check the format, lints and types of all code.
-lint: develop
+lint: (develop checks)
     cargo fmt --all --check
     cargo fmt --manifest-path crates/ingest/fuzz/Cargo.toml --check
     cargo clippy {{ build_flags }} --all-targets -- --deny warnings
@@ -52,8 +59,8 @@ build:
     cargo build {{ build_flags }}
 
 # Put the Python package, built from this checkout, into .venv.
-develop: (install "test")
-    maturin develop --release --quiet
+develop flags="": (install "test")
+    maturin develop --release --quiet {{ flags }}
 
 [private]
 install group:

@@ -25,6 +25,10 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    /// Lets the tests prove that they run on a build with overflow checks and debug assertions.
+    #[pymodule_export]
+    const IS_CHECKED: bool = cfg!(debug_assertions);
+
     #[pyfunction]
     fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
         py.detach(|| tracekin::main(arguments))

@@ -1,5 +1,6 @@
 //! End-to-end tests, which drive the built command.
 
+mod checks;
 mod compare;
 mod failures;
 mod old_runs;

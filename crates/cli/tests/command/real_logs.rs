@@ -1,6 +1,5 @@
 //! Tests on public logs, which are not ours to ship. `TRACEKIN_LOGS` names their folder.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use crate::support::*;
@@ -8,9 +7,7 @@ use crate::support::*;
 fn logs() -> Option<PathBuf> {
     let logs = std::env::var_os("TRACEKIN_LOGS").map(PathBuf::from);
     if logs.is_none() {
-        // The test harness would capture eprintln!, and the skip would go unseen.
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "{test} was skipped: TRACEKIN_LOGS is not set").ok();
+        skip("TRACEKIN_LOGS is not set");
     }
     logs
 }

@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -9,6 +10,13 @@ pub type Labels = BTreeMap<String, String>;
 
 pub fn project() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// Says that the running test does nothing, in the form that `.ci/skipped.py` counts.
+pub fn skip(reason: &str) {
+    let line = format!("\n{} was skipped: {reason}\n", std::thread::current().name().unwrap_or_default());
+    // The harness would capture eprintln!. One write keeps the line whole among those of other tests.
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// A folder to work in, which starts with the example log as `log.xes` and `log.csv`.

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, final
 _Path: TypeAlias = str | PathLike[str]
 
 __all__ = [
+    "IS_CHECKED",
     "VERSION",
     "Floats",
     "GraphComparison",
@@ -22,6 +23,7 @@ __all__ = [
     "save_run",
 ]
 
+IS_CHECKED: bool
 VERSION: str
 
 @final
