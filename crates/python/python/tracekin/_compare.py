@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
@@ -9,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import polars as pl
 
 from . import _job, _native
+from ._arguments import text, whole_number
 from ._run import Run
 from ._settings import DistanceSettings, InputSettings, Path
 from ._tables import Log, source
@@ -58,10 +61,16 @@ def similar(
     **settings: Unpack[DistanceSettings],
 ) -> pl.DataFrame:
     """The `n` cases nearest to a case or to a sequence of activities: `case_id`, `distance` and `activities`."""
-    if (to is None) == (to_sequence is None) or n < 0:
-        raise SettingError("give either a case's id as `to` or activities as `to_sequence`, and an `n` from 0.")
+    if (to is None) == (to_sequence is None):
+        raise SettingError("give either a case's id as `to` or activities as `to_sequence`.")
+    n = whole_number("n", n, 0, 2 * sys.maxsize + 1)
+    case = None if to is None else text("to", str(to))
+    if isinstance(to_sequence, str):
+        to_sequence = text("to_sequence", to_sequence)
+    elif to_sequence is not None:
+        to_sequence = [text("an activity in to_sequence", activity) for activity in to_sequence]
     with _job.start(settings) as job:
-        found = _job.record(job.similar(source(log), None if to is None else str(to), to_sequence, n))
+        found = _job.record(job.similar(source(log), case, to_sequence, n))
     return pl.DataFrame(
         found["matches"], {"case_id": pl.String, "distance": pl.Float64, "activities": pl.List(pl.String)}
     )
@@ -70,7 +79,7 @@ def similar(
 def diff(log: Log, case_a: str | int, case_b: str | int, **settings: Unpack[DistanceSettings]) -> CaseDiff:
     """The cheapest edits from one case to another."""
     with _job.start(settings) as job:
-        found = _job.record(job.diff(source(log), str(case_a), str(case_b)))
+        found = _job.record(job.diff(source(log), text("case_a", str(case_a)), text("case_b", str(case_b))))
     return CaseDiff(found["distance"], found["unnormalized_distance"], found["operations"])
 
 
@@ -84,12 +93,18 @@ def graph_diff(
     **settings: Unpack[InputSettings],
 ) -> GraphDiff:
     """Compares two logs or edge lists, or two `clusters` of a run."""
+    algorithm_name = text("algorithm", algorithm)
+    if not 0 <= min_share <= 1:
+        raise SettingError(f"min_share cannot be {min_share}: give a share from 0 to 1.")
+    # A third is enough to tell that there are too many.
+    first_three = () if clusters is None else itertools.islice(clusters, 3)
+    pair = [whole_number("a cluster", cluster, -(2**31), 2**31 - 1) for cluster in first_three]
     with _job.start(settings) as job:
         folder: Path | pl.DataFrame = a._folder if isinstance(a, Run) else source(a)
         if b is not None and clusters is None and not isinstance(a, Run):
-            comparison = job.graph_diff(folder, source(b), algorithm, min_share)
-        elif b is None and clusters is not None and len(clusters) == 2 and not isinstance(folder, pl.DataFrame):
-            comparison = job.cluster_diff(folder, clusters, algorithm, min_share)
+            comparison = job.graph_diff(folder, source(b), algorithm_name, min_share)
+        elif b is None and len(pair) == 2 and not isinstance(folder, pl.DataFrame):
+            comparison = job.cluster_diff(folder, pair, algorithm_name, min_share)
         else:
             raise SettingError("give two logs, or a run and two of its clusters, such as clusters=(0, 1).")
     found = _job.record(comparison.to_json())

@@ -10,6 +10,7 @@ import numpy.typing as npt
 import polars as pl
 
 from . import _job, _native
+from ._fork import require_polars_threads
 from ._settings import DistanceSettings
 from ._tables import Log, source
 
@@ -39,6 +40,7 @@ class DistanceMatrix:
 
 def distance_matrix(log: Log, **settings: Unpack[DistanceSettings]) -> DistanceMatrix:
     """Measures every pair of distinct traces."""
+    require_polars_threads()
     with _job.start(settings) as job:
         pairwise, index, warnings = _native.Pairwise.of_log(job, source(log))
         condensed = np.asarray(pairwise.matrix(job))

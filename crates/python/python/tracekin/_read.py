@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from . import _job
+from ._fork import require_polars_threads
 from ._settings import DistanceSettings, InputSettings
 from ._tables import Log, source
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 def read_log(log: Log, **settings: Unpack[InputSettings]) -> pl.DataFrame:
     """The events, typed and in order, under pm4py's column names."""
+    require_polars_threads()
     with _job.start(settings) as job:
         table, warnings = job.read(source(log))
     _job.warn(warnings)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import json
+import os
 import pathlib
 import shutil
 import tempfile
@@ -14,9 +15,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import polars as pl
 
 from . import _job, _native
+from ._arguments import path, text
+from ._fork import require_polars_threads
 from ._settings import InputSettings, Path, Settings
 from ._tables import Log, source
-from .errors import DataError
+from .errors import DataError, FileError
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,8 +28,10 @@ if TYPE_CHECKING:
 class Run:
     """A clustering. Its tables are the Parquet files of a run's folder, each read on first use."""
 
+    _is_temporary = False
+
     def __init__(self, folder: Path) -> None:
-        self._folder = pathlib.Path(folder).expanduser().absolute()
+        self._folder = pathlib.Path(path("folder", folder)).absolute()
         self.record: dict[str, Any] = json.loads(_native.open_run(self._folder))
         """The content of run.json."""
 
@@ -67,17 +72,16 @@ class Run:
 
     @cached_property
     def linkage(self) -> pl.DataFrame | None:
-        """The merges in SciPy's layout, for a hierarchical run."""
-        return (
-            _read(self._folder, "linkage") if self.record["settings"]["cluster"]["method"] == "hierarchical" else None
-        )
+        """The merges in SciPy's layout, or None if the run has no linkage.parquet."""
+        return _read(self._folder, "linkage") if (self._folder / "linkage.parquet").exists() else None
 
     def save(self, folder: Path, *, force: bool = False) -> None:
         """Writes the run's folder. An earlier result is replaced only with `force`."""
-        _native.save_run(self._folder, pathlib.Path(folder).expanduser(), force)
+        _native.save_run(self._folder, pathlib.Path(path("folder", folder)), force)
 
     def assign(self, log: Log, **settings: Unpack[InputSettings]) -> pl.DataFrame:
         """A row for each case of a new log, with its cluster in this run and whether it is an outlier."""
+        require_polars_threads()
         with tempfile.TemporaryDirectory(prefix="tracekin-") as folder, _job.start(settings) as job:
             _job.record(job.assign(self._folder, source(log), folder))
             return _read(pathlib.Path(folder), "cases")
@@ -86,9 +90,34 @@ class Run:
         self, folder: Path, format: Literal["xes", "csv", "parquet"] = "xes", *, force: bool = False
     ) -> list[pathlib.Path]:
         """Writes one sub-log for each cluster, and returns their paths."""
-        folder = pathlib.Path(folder).expanduser()
+        folder = pathlib.Path(path("folder", folder))
         with _job.start({"force": force}) as job:
-            return [folder / entry["file"] for entry in _job.record(job.split(self._folder, folder, format))["files"]]
+            written = _job.record(job.split(self._folder, folder, text("format", format)))
+        return [folder / entry["file"] for entry in written["files"]]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A temporary folder ends with its run, so a pickle or a copy takes the files along."""
+        if not self._is_temporary:
+            return self.__dict__
+        return {"record": self.record, "files": {file.name: file.read_bytes() for file in self._folder.iterdir()}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "files" not in state:
+            self.__dict__.update(state)
+            return
+        self.record, self._folder = state["record"], pathlib.Path(tempfile.mkdtemp(prefix="tracekin-"))
+        self._own_folder()
+        for name, content in state["files"].items():
+            try:
+                (self._folder / name).write_bytes(content)
+            except OSError as error:
+                raise FileError(
+                    f"cannot write the run's {name} to {self._folder}: {error.strerror}. Set TMPDIR to another folder."
+                ) from None
+
+    def _own_folder(self) -> None:
+        self._is_temporary = True
+        weakref.finalize(self, _remove, self._folder, os.getpid())
 
     def __repr__(self) -> str:
         return f"<tracekin.Run: {self.record['cases']:,} cases in {self.k} clusters>"
@@ -102,13 +131,22 @@ class Run:
         return f'<iframe title="tracekin report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
 
 
+def _remove(folder: pathlib.Path, owner: int) -> None:
+    # A forked process inherits the run, and must leave the folder to its parent.
+    if os.getpid() == owner:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def _read(folder: pathlib.Path, name: str) -> pl.DataFrame:
-    path = folder / f"{name}.parquet"
-    if not path.exists():
-        raise DataError(f"{path} is missing. Restore it, or run again.")
-    return pl.concat(
-        [pl.read_parquet(part, glob=False) for part in _native.parquet_files(path)], how="diagonal_relaxed"
-    )
+    table = folder / f"{name}.parquet"
+    parts = _native.parquet_files(table) if table.exists() else []
+    if not parts:
+        raise DataError(f"{table} is missing. Restore it, or run again.")
+    require_polars_threads()
+    try:
+        return pl.concat([pl.read_parquet(part, glob=False) for part in parts], how="diagonal_relaxed")
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        raise DataError(f"{table} is damaged ({error}). Restore it, or run again.") from None
 
 
 def cluster(log: Log, **settings: Unpack[Settings]) -> Run:
@@ -121,7 +159,7 @@ def cluster(log: Log, **settings: Unpack[Settings]) -> Run:
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    weakref.finalize(run, shutil.rmtree, folder, ignore_errors=True)
+    run._own_folder()
     return run
 
 
