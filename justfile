@@ -7,6 +7,7 @@ build_flags := "--release --workspace --locked"
 # Tests add overflow checks and debug assertions to our own crates. Benchmarks and the wheel do not.
 checks := "--config .ci/checked.toml"
 reports := "target/test-reports"
+export TRACEKIN_PYARROW_14 := justfile_directory() / ".venv-pyarrow-14/bin/python"
 export VIRTUAL_ENV := justfile_directory() / ".venv"
 export PATH := VIRTUAL_ENV / "bin:" + env("PATH")
 
@@ -22,7 +23,7 @@ test-rust:
     mkdir -p {{ reports }}
     TRACEKIN_REQUIRE_CHECKS=1 cargo test {{ build_flags }} {{ checks }} 2>&1 | tee {{ reports }}/rust.txt
 
-test-python *arguments: (develop checks)
+test-python *arguments: (develop checks) install-pyarrow-14
     TRACEKIN_REQUIRE_CHECKS=1 pytest --junit-xml {{ reports }}/python.xml "$@"
 
 # Check the format, lints and types of all code.
@@ -61,6 +62,14 @@ build:
 # Put the Python package, built from this checkout, into .venv.
 develop flags="": (install "test")
     maturin develop --release --quiet {{ flags }}
+
+# An old reader of Parquet needs an environment of its own. It has no wheels for Python 3.13 and later.
+[private]
+install-pyarrow-14: (install "test")
+    if python -c 'import sys; sys.exit(sys.version_info >= (3, 13))'; then \
+        python -m venv --without-pip .venv-pyarrow-14 && \
+        pip --python "$TRACEKIN_PYARROW_14" install --quiet --disable-pip-version-check --no-compile --group pyarrow-14; \
+    fi
 
 [private]
 install group:
