@@ -7,20 +7,16 @@ use rayon::prelude::*;
 use tracekin_model::text::{self, counted, quote};
 
 use crate::column::Column;
+use crate::context::ReadContext;
 use crate::error::Fault;
+use crate::log::{EventLog, NO_ACTIVITY};
+use crate::options::Order;
 use crate::rows::Rows;
 use crate::values::Instant;
-use crate::{EventLog, InputOptions, Order, limits, names};
+use crate::{limits, names};
 
-const NO_ACTIVITY: &str = "(no activity)";
-
-/// How many of the activities the log names. The placeholder for events with none is not one.
-pub(crate) fn count_named(activities: &[String]) -> usize {
-    activities.iter().filter(|name| *name != NO_ACTIVITY).count()
-}
-
-/// A log whose reader has told its cases and columns apart.
-pub(crate) struct Draft {
+/// A log whose cases, activity and attributes are known, but whose events are not yet filtered, grouped or ordered.
+pub(crate) struct DraftLog {
     pub rows: Rows,
     pub case_ids: Vec<String>,
     pub case_of_row: Vec<u32>,
@@ -29,9 +25,11 @@ pub(crate) struct Draft {
     pub default_order: Order,
 }
 
-impl Draft {
-    pub fn assemble(mut self, options: &InputOptions) -> Result<EventLog, Fault> {
-        let mut order = self.kept_rows(&options.lifecycle)?;
+impl DraftLog {
+    pub fn assemble(mut self, context: &ReadContext<'_>) -> Result<EventLog, Fault> {
+        self.rows.reading.note_roles(&context.given, &self.rows.detected);
+        self.rows.reading.has_times = self.rows.instants.iter().any(Option::is_some);
+        let mut order = self.kept_rows(context)?;
         // The sort is stable, so a case's rows stay in file order.
         order.par_sort_by_key(|&row| self.case_of_row[row as usize]);
         let mut offsets = vec![0; self.case_ids.len() + 1];
@@ -40,11 +38,20 @@ impl Draft {
             return Err(limits::trace_too_long());
         }
         (1..offsets.len()).for_each(|case| offsets[case] += offsets[case - 1]);
-        self.order_events(&mut order, &offsets, options.order.unwrap_or(self.default_order));
+        self.order_events(&mut order, &offsets, context);
         let (activities, event_activities) = self.name_activities(&order)?;
 
-        let Rows { mut columns, instants, are_steps, detected, mut warnings, mut bad_rows, bad_row_header, .. } =
-            self.rows;
+        let Rows {
+            mut columns,
+            instants,
+            are_steps,
+            detected,
+            mut warnings,
+            reading,
+            mut bad_rows,
+            incidental_columns,
+            ..
+        } = self.rows;
         let times: Vec<Option<i64>> = order
             .iter()
             .map(|&row| instants[row as usize].filter(|_| !are_steps).map(|instant| instant.micros))
@@ -59,7 +66,7 @@ impl Draft {
         }
         columns.sort_by(|a, b| a.name.cmp(&b.name));
         self.case_columns.sort_by(|a, b| a.name.cmp(&b.name));
-        bad_rows.sort_by_key(|row| row.line);
+        bad_rows.sort();
         Ok(EventLog {
             name: String::new(),
             case_ids: self.case_ids,
@@ -72,18 +79,23 @@ impl Draft {
             detected,
             warnings,
             bad_rows,
-            bad_row_header,
+            reading,
+            incidental_columns,
+            classifiers: Vec::new(),
         })
     }
 
     /// The rows with one of the wanted transitions. As in XES, an event with none is a completion.
-    fn kept_rows(&self, wanted: &[String]) -> Result<Vec<u32>, Fault> {
+    fn kept_rows(&mut self, context: &ReadContext<'_>) -> Result<Vec<u32>, Fault> {
+        let (wanted, earlier) = (&context.given.lifecycle, context.earlier);
         let all = 0..self.case_of_row.len() as u32;
         if wanted.is_empty() || wanted.iter().any(|transition| transition.eq_ignore_ascii_case("all")) {
             return Ok(all.collect());
         }
         let columns: Vec<&Column> = self.rows.columns.iter().chain(&self.activity_parts).collect();
-        let column = names::best_match(columns.iter().map(|column| column.name()), names::LIFECYCLE)
+        let as_before = columns.iter().position(|column| Some(&column.name) == earlier.lifecycle_column.as_ref());
+        let column = as_before
+            .or_else(|| names::best_match(columns.iter().map(|column| column.name()), names::LIFECYCLE))
             .map(|index| columns[index])
             .ok_or_else(|| {
                 Fault::new("--lifecycle is given, but the log has no lifecycle:transition. Leave the flag out.")
@@ -95,14 +107,23 @@ impl Draft {
             .collect();
         let present: BTreeSet<&str> = column.codes.iter().map(|&code| transitions[code as usize].as_str()).collect();
         let wanted: Vec<String> = wanted.iter().map(|transition| transition.to_lowercase()).collect();
-        if let Some(unknown) = wanted.iter().find(|transition| !present.contains(transition.as_str())) {
+        let occurring: BTreeSet<String> =
+            wanted.iter().filter(|name| present.contains(name.as_str())).cloned().collect();
+        // A few cases may lack a transition that the earlier log had, but only if they spell the column as it did.
+        let is_same_column = as_before.is_some() || earlier.lifecycle_column.is_none();
+        let is_known =
+            |name: &String| occurring.contains(name) || (is_same_column && earlier.transitions.contains(name));
+        if let Some(unknown) = wanted.iter().find(|name| !is_known(name) && !context.is_survey) {
             let (column, suggestion) = (quote(&column.name), text::suggest(unknown, present));
             return Err(Fault::new(format!("--lifecycle {} does not occur in {column}. {suggestion}", quote(unknown))));
         }
+        self.rows.reading.lifecycle_column = Some(column.name.clone());
+        self.rows.reading.transitions = occurring;
         Ok(all.filter(|&row| wanted.contains(&transitions[column.codes[row as usize] as usize])).collect())
     }
 
-    fn order_events(&mut self, order: &mut [u32], offsets: &[usize], by: Order) {
+    fn order_events(&mut self, order: &mut [u32], offsets: &[usize], context: &ReadContext<'_>) {
+        let by = context.given.order.unwrap_or(self.default_order);
         let instants = &self.rows.instants;
         let sort_column =
             self.rows.columns.iter().find(|column| Some(&column.name) == self.rows.detected.sort_column.as_ref());
@@ -113,8 +134,10 @@ impl Draft {
                 .and_then(|(codes, numbers)| numbers[codes[row as usize] as usize])
                 .unwrap_or(f64::INFINITY)
         };
-        // With no time at all, a sort key is the only order there is.
-        let keyed_only = sort_keys.is_some() && instants.iter().all(Option::is_none);
+        // In a log with no time at all, a sort key is the only order there is. Cases that merely lack their times,
+        // from a log that has some, keep the order of the file, as they do in that log.
+        let is_from_timed_log = context.earlier.has_times && self.rows.detected.time_column.is_some();
+        let keyed_only = sort_keys.is_some() && !self.rows.reading.has_times && !is_from_timed_log;
         let takes_part = |row: u32| keyed_only || instants[row as usize].is_some();
         let (mut timed, mut backwards) = (Vec::<(Option<Instant>, u32)>::new(), Vec::new());
         for (case, bounds) in offsets.windows(2).enumerate() {
@@ -139,6 +162,7 @@ impl Draft {
     fn name_activities(&mut self, order: &[u32]) -> Result<(Vec<String>, Vec<u32>), Fault> {
         let (mut names, mut events) = (vec![String::new()], vec![0; order.len()]);
         let mut lacks_part = vec![self.activity_parts.is_empty(); order.len()];
+        // Each pass appends one column's value to the names so far, and builds each distinct name only once.
         for (position, part) in self.activity_parts.iter().enumerate() {
             let mut joined = Vec::new();
             let mut ids: HashMap<(u32, u32), u32> = HashMap::default();

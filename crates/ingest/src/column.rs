@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::texts::Texts;
 use crate::values::{self, Instant};
 
 /// One value of an attribute.
@@ -32,42 +33,7 @@ impl fmt::Display for Value<'_> {
     }
 }
 
-/// Many strings in one allocation, with codes from 1.
-#[derive(Clone, Debug)]
-pub(crate) struct Texts {
-    all: String,
-    ends: Vec<usize>,
-}
-
-impl Default for Texts {
-    fn default() -> Self {
-        Self { all: String::new(), ends: vec![0] }
-    }
-}
-
-impl Texts {
-    #[inline]
-    pub fn push(&mut self, text: &str) -> u32 {
-        self.all.push_str(text);
-        self.ends.push(self.all.len());
-        self.len() as u32
-    }
-
-    #[inline]
-    pub fn get(&self, code: u32) -> &str {
-        &self.all[self.ends[code as usize - 1]..self.ends[code as usize]]
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len() - 1
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        self.ends.windows(2).map(|ends| &self.all[ends[0]..ends[1]])
-    }
-}
-
-/// A dictionary. Its entries need be neither distinct nor all in use.
+/// The dictionary that a column's codes point into. It may hold a value twice, or one that no row has.
 #[derive(Clone, Debug)]
 pub(crate) enum Values {
     Text(Texts),
@@ -84,17 +50,28 @@ pub struct Column {
     /// 0 is missing, and any other code is an entry of `values`, counted from 1.
     pub(crate) codes: Vec<u32>,
     pub(crate) values: Values,
+    /// Whether text such as `537.0` is a label as it stands, even if every value in the column ends in `.0`.
+    pub(crate) keeps_point_zero: bool,
+}
+
+/// Whether text is a whole number as pandas writes one in a column with gaps: `537.0` for 537.
+pub(crate) fn has_point_zero(text: &str) -> bool {
+    text.strip_suffix(".0").is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 impl Column {
+    pub(crate) fn new(name: String, codes: Vec<u32>, values: Values) -> Self {
+        Self { name, codes, values, keeps_point_zero: false }
+    }
+
     /// Its name in the log.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The value in a row.
+    /// The value in a row, or `None` if it is missing or there is no such row.
     pub fn get(&self, row: usize) -> Option<Value<'_>> {
-        self.entry(self.codes[row])
+        self.entry(*self.codes.get(row)?)
     }
 
     /// For each row, an index into [`Self::labels`] and [`Self::numbers`]. 0 is the missing value.
@@ -104,11 +81,7 @@ impl Column {
 
     /// For each code, its text as a category. Several codes can have the same.
     pub fn labels(&self) -> Vec<Option<String>> {
-        // pandas writes the resource 537 as 537.0 once the column has a gap.
-        let whole = |text: &str| {
-            text.strip_suffix(".0").filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit())).map(str::len)
-        };
-        let all_padded = matches!(&self.values, Values::Text(texts) if texts.iter().all(|text| whole(text).is_some_and(|digits| digits > 0)));
+        let all_padded = !self.keeps_point_zero && self.texts().is_some_and(|texts| texts.iter().all(has_point_zero));
         let label = |value: Value<'_>| match value {
             Value::Text(text) if all_padded => text[..text.len() - 2].to_owned(),
             value => value.to_string(),
@@ -168,6 +141,10 @@ impl Column {
         frequencies
     }
 
+    pub(crate) fn has_values(&self) -> bool {
+        self.codes.iter().any(|&code| code != 0)
+    }
+
     pub(crate) fn time(&self, row: usize) -> Option<i64> {
         if let Some(Value::Time(micros)) = self.get(row) { Some(micros) } else { None }
     }
@@ -184,7 +161,7 @@ impl Column {
             entries.len() as u32
         };
         let codes = rows.map(|row| row.map_or(0, &mut code)).collect();
-        Self { name: name.to_owned(), codes, values: wrap(entries) }
+        Self::new(name.to_owned(), codes, wrap(entries))
     }
 
     /// Replaces each entry with its parsed form. Rows whose entry is `None` become missing.

@@ -32,7 +32,7 @@ pub enum Error {
     Cancelled(#[from] Cancelled),
 }
 
-/// A fault whose file is named further up.
+/// An [`Error`] that does not yet know its file. The public functions add that, with [`Fault::in_file`].
 #[derive(Debug)]
 pub(crate) enum Fault {
     Io(std::io::Error),
@@ -60,6 +60,31 @@ impl Fault {
     pub fn on_line(self, line: u64) -> Self {
         match self {
             Self::Data { line: None, problem } => Self::at(line, problem),
+            other => other,
+        }
+    }
+
+    /// Adds to a complaint about a missing column that the `unread` ones were left out for their type.
+    pub fn despite(self, unread: &[String]) -> Self {
+        match self {
+            Self::Data { line, problem } if !unread.is_empty() => {
+                let names = text::list(unread.iter().map(String::as_str), 5);
+                Self::Data {
+                    line,
+                    problem: format!("{problem} Lists, structs and other such types are not read: {names}."),
+                }
+            }
+            other => other,
+        }
+    }
+
+    /// Names the file of a folder in which the fault lies.
+    pub fn in_part(self, part: &str) -> Self {
+        match self {
+            Self::Data { problem, .. } => Self::new(format!("in {}, {problem}", text::quote(part))),
+            Self::Io(cause) => {
+                Self::Io(std::io::Error::new(cause.kind(), format!("in {}, {cause}", text::quote(part))))
+            }
             other => other,
         }
     }

@@ -1,13 +1,14 @@
 //! An event log as polars frames.
 
 use polars::prelude::{
-    DataFrame, IdxCa, Int64Chunked, IntoColumn, IntoSeries, NamedFrom, NewChunkedArray, PolarsResult, Series,
-    StringChunked, TimeUnit, TimeZone,
+    DataFrame, IdxCa, Int64Chunked, IntoColumn, IntoSeries, NamedFrom, NewChunkedArray, PolarsError, PolarsResult,
+    Series, StringChunked, TimeUnit, TimeZone,
 };
 use rayon::prelude::*;
 
 use crate::column::{Column, Values};
-use crate::{EventLog, names};
+use crate::log::EventLog;
+use crate::names;
 
 const FIXED: [&str; 3] = ["case:concept:name", "concept:name", "time:timestamp"];
 
@@ -18,11 +19,11 @@ pub fn timestamps(name: &str, micros: impl Iterator<Item = Option<i64>>) -> Seri
         .into_series()
 }
 
-/// polars has a pool with a thread for each core, so it must stay serial when ours has fewer.
-pub fn may_use_all_cores() -> bool {
-    std::thread::available_parallelism().is_ok_and(|cores| rayon::current_num_threads() >= cores.get())
+fn out_of_bounds(problem: String) -> PolarsError {
+    PolarsError::OutOfBounds(problem.into())
 }
 
+/// A column with the text at each of `indices`.
 fn gather<'a>(
     name: &str,
     texts: impl Iterator<Item = &'a str>,
@@ -37,9 +38,13 @@ impl Column {
     /// The values of some rows, under a name.
     ///
     /// # Errors
-    /// polars fails.
+    /// The column lacks one of the rows.
     pub fn to_series(&self, name: &str, rows: impl Iterator<Item = usize>) -> PolarsResult<Series> {
-        let entries: Vec<Option<u32>> = rows.map(|row| self.codes[row].checked_sub(1)).collect();
+        let mut entries: Vec<Option<u32>> = Vec::with_capacity(rows.size_hint().0.min(self.codes.len()));
+        for row in rows {
+            let code = self.codes.get(row).ok_or_else(|| out_of_bounds(format!("{name} has no row {row}")))?;
+            entries.push(code.checked_sub(1));
+        }
         fn look_up<T: Copy>(values: &[T], entries: &[Option<u32>]) -> Vec<Option<T>> {
             entries.iter().map(|entry| entry.map(|entry| values[entry as usize])).collect()
         }
@@ -75,8 +80,12 @@ impl EventLog {
     /// The events of some cases, under pm4py's column names. `clusters` has a label for every case of the log.
     ///
     /// # Errors
-    /// polars fails.
+    /// The log lacks one of the cases, or `clusters` is too short.
     pub fn to_frame(&self, cases: &[usize], clusters: Option<&[i32]>) -> PolarsResult<DataFrame> {
+        self.check_cases(cases).map_err(out_of_bounds)?;
+        if let Some(case) = clusters.and_then(|clusters| cases.iter().find(|&&case| case >= clusters.len())) {
+            return Err(out_of_bounds(format!("there is no cluster label for case {case}")));
+        }
         let header = self.table_header(if clusters.is_some() { &["case:cluster"] } else { &[] });
         let events = || cases.iter().flat_map(|&case| self.events_of(case));
         let cases_of_events = || cases.iter().flat_map(|&case| self.events_of(case).map(move |_| case));

@@ -11,28 +11,49 @@
 //! ```
 
 mod assemble;
+mod bad_rows;
 mod column;
+mod context;
+mod detected;
+mod earlier_run;
 mod encode;
 mod error;
+mod folder;
 mod frame;
 mod limits;
 mod log;
+mod marks;
 mod names;
 mod options;
+mod parquet;
+mod parts;
 mod raw;
 mod read;
+mod reading;
 mod rows;
+mod series;
 mod source;
 mod table;
+mod texts;
+mod threads;
+mod time_columns;
 mod values;
 mod xes;
 
+pub use bad_rows::{BadRow, BadRows};
 pub use column::{Column, Value};
+pub use detected::Detected;
 pub use encode::{AttributeChoice, EncodeOptions, Encoded, Encoding, Learnt, Scale};
 pub use error::Error;
-pub use frame::{may_use_all_cores, timestamps};
-pub use log::{BadRow, Detected, EventLog};
-pub use options::{DecimalMark, InputOptions, Order};
-pub use read::{read, read_bytes, read_edge_list, read_frame, read_text, restore};
-pub use table::{parquet_files, read_parquet, read_part, write_bad_rows, write_csv};
+pub use frame::timestamps;
+pub use log::EventLog;
+pub use options::{InputOptions, Order};
+pub use parts::{count_rows, list_parts, parquet_files, read_parquet, read_part};
+pub use read::{
+    read, read_bytes, read_edge_list, read_frame, read_frame_like, read_like, read_text, restore, survey_frame,
+};
+pub use reading::Reading;
+pub use table::{write_bad_rows, write_csv};
+pub use threads::may_use_all_cores;
+pub use values::DecimalMark;
 pub use xes::write_xes;

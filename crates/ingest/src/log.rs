@@ -1,54 +1,21 @@
 //! An event log in memory.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use tracekin_model::text::counted;
 
-use crate::Column;
+use crate::bad_rows::{BadRow, BadRows};
+use crate::column::Column;
+use crate::detected::Detected;
+use crate::reading::{Classifier, Reading};
 
-/// What a file turned out to be, and which parts of it were taken for what.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Detected {
-    /// `xes`, `csv`, `parquet`, or `table` for one in memory.
-    pub format: String,
-    /// `gzip` or `zip`.
-    pub compression: Option<String>,
-    /// The character encoding of a text file.
-    pub encoding: Option<String>,
-    /// The delimiter of a text table.
-    pub delimiter: Option<char>,
-    /// The line of a text table's header.
-    pub header_line: Option<u64>,
-    /// Where the case ids came from.
-    pub case_column: String,
-    /// Where the activities came from.
-    pub activity_columns: Vec<String>,
-    /// Where the times came from.
-    pub time_column: Option<String>,
-    /// How the times were written.
-    pub time_format: Option<String>,
-    /// Where the start times came from, if events have both a start and an end.
-    pub start_column: Option<String>,
-    /// The column that breaks ties in time.
-    pub sort_column: Option<String>,
-    /// The names of the XES classifiers.
-    pub classifiers: Vec<String>,
-    /// The XES lists and containers of events and traces, which are not read.
-    pub unread_attributes: Vec<String>,
-}
+/// The name of the activity of an event that has none.
+pub(crate) const NO_ACTIVITY: &str = "(no activity)";
 
-/// A row that could not be read, and was set aside.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct BadRow {
-    /// Its line in a text file, or its number in another table, from 1.
-    pub line: u64,
-    /// What is wrong with it.
-    pub problem: String,
-    /// Its values, in the order of [`EventLog::bad_row_header`].
-    pub fields: Vec<String>,
+/// How many of the activities the log names. The placeholder for events with none is not one.
+pub(crate) fn count_named(activities: &[String]) -> usize {
+    activities.iter().filter(|name| *name != NO_ACTIVITY).count()
 }
 
 /// Cases and their events, in columns. The events of a case are consecutive and in order.
@@ -64,8 +31,12 @@ pub struct EventLog {
     pub(crate) case_columns: Vec<Column>,
     pub(crate) detected: Detected,
     pub(crate) warnings: Vec<String>,
-    pub(crate) bad_rows: Vec<BadRow>,
-    pub(crate) bad_row_header: Vec<String>,
+    pub(crate) reading: Reading,
+    pub(crate) bad_rows: BadRows,
+    /// The columns that come from how the log is stored and not from the process, each with the reason to say so.
+    pub(crate) incidental_columns: BTreeMap<String, &'static str>,
+    /// The XES classifiers. Their keys are those that the attributes have when this log is written as XES.
+    pub(crate) classifiers: Vec<Classifier>,
 }
 
 impl EventLog {
@@ -84,9 +55,10 @@ impl EventLog {
         self.event_activities.len()
     }
 
-    /// The events of a case.
+    /// The events of a case. A case that the log does not have has none.
+    #[inline]
     pub fn events_of(&self, case: usize) -> Range<usize> {
-        self.offsets[case]..self.offsets[case + 1]
+        if case < self.case_ids.len() { self.offsets[case]..self.offsets[case + 1] } else { 0..0 }
     }
 
     /// The names of the activities, sorted.
@@ -96,7 +68,7 @@ impl EventLog {
 
     /// The number of activities that the log names. The placeholder for events with none is not one.
     pub fn activity_count(&self) -> usize {
-        crate::assemble::count_named(&self.activities)
+        count_named(&self.activities)
     }
 
     /// The activities of a case, as indices into [`Self::activities`].
@@ -135,19 +107,40 @@ impl EventLog {
         &self.detected
     }
 
-    /// What its reader should know.
+    /// How it was read, for reading other logs in the same way with [`read_like`](crate::read_like).
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// What the user should know about how it was read.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
     /// The rows that were set aside, in the order of the file.
     pub fn bad_rows(&self) -> &[BadRow] {
-        &self.bad_rows
+        &self.bad_rows.rows
     }
 
     /// The names of the fields of the bad rows.
     pub fn bad_row_header(&self) -> &[String] {
-        &self.bad_row_header
+        &self.bad_rows.header
+    }
+
+    /// The rows that were set aside, in a form that can be saved and merged with those of other parts of the log.
+    pub fn set_aside(&self) -> BadRows {
+        self.bad_rows.clone()
+    }
+
+    /// Fails, with a message, if the log lacks one of these cases.
+    pub(crate) fn check_cases(&self, cases: &[usize]) -> Result<(), String> {
+        let count = self.case_ids.len();
+        match cases.iter().find(|&&case| case >= count) {
+            Some(case) => {
+                Err(format!("there is no case {case} in a log of {}, counted from 0", counted(count, "case")))
+            }
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn start_column(&self) -> Option<&Column> {

@@ -11,7 +11,7 @@ pub(crate) const CASE: &[&str] = &[
     "caseconceptname", "caseid", "casekey", "case", "caseidentifier", "casenumber", "casenr", "caseno", "casename",
     "traceid", "trace", "processinstanceid", "procinstid", "processinstancekey", "processinstance", "fallid", "fall",
 ];
-/// Things that a case often is. One of these is the case id only if it has no rival.
+/// What a case is often about. Such a column is the case id if it is the only one, and none has a name in [`CASE`].
 #[rustfmt::skip]
 pub(crate) const CASE_SUBJECTS: &[&str] = &[
     "patient", "patientid", "orderid", "ordernumber", "ticket", "ticketid", "ticketnumber", "incident", "incidentid",
@@ -99,6 +99,16 @@ pub(crate) fn is_actor(name: &str) -> bool {
 
 pub(crate) fn is_row_number(name: &str) -> bool {
     ROW_NUMBER.contains(&key(name).as_str())
+}
+
+/// Whether a name is one that pandas or Dask makes up for an index that has none.
+pub(crate) fn is_unnamed_index(name: &str) -> bool {
+    let numbered = |prefix: &str, suffix: &str| {
+        name.strip_prefix(prefix).and_then(|rest| rest.strip_suffix(suffix)).is_some_and(|n| n.parse::<u8>().is_ok())
+    };
+    ["__null_dask_index__", "Unnamed: 0"].contains(&name)
+        || numbered("__index_level_", "__")
+        || numbered("Unnamed: 0.", "")
 }
 
 /// `name`, with `_2`, `_3` and so on added for as long as it is taken.

@@ -5,14 +5,15 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use crate::column::{Column, Texts, Values};
+use crate::column::{Column, Values};
+use crate::texts::Texts;
 
 /// A column of text in which each distinct value is stored, and later parsed, once.
 pub(crate) struct RawColumn {
     name: String,
     codes: Vec<u32>,
     texts: Texts,
-    /// `None` for columns such as times, where looking for repeats costs more than it saves.
+    /// Finds the code of a text seen before. Columns such as times have none, as they seldom repeat a value.
     index: Option<HashTable<u32>>,
     hasher: RandomState,
 }
@@ -83,6 +84,6 @@ impl RawColumn {
     pub fn finish(mut self, rows: usize) -> Column {
         self.codes.resize(rows, 0);
         self.codes.shrink_to_fit();
-        Column { name: self.name, codes: self.codes, values: Values::Text(self.texts) }
+        Column::new(self.name, self.codes, Values::Text(self.texts))
     }
 }

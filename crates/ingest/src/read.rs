@@ -6,23 +6,49 @@ use std::path::Path;
 use polars::prelude::DataFrame;
 use tracekin_model::{Progress, Silent, text};
 
-use crate::assemble::Draft;
-use crate::error::Fault;
-use crate::options::Checked;
-use crate::source::{Input, Opening, TextStream, guess_code_page};
-use crate::{Detected, Error, EventLog, InputOptions, table, xes};
+use crate::assemble::DraftLog;
+use crate::context::ReadContext;
+use crate::detected::Detected;
+use crate::error::{Error, Fault};
+use crate::log::EventLog;
+use crate::options::InputOptions;
+use crate::reading::Reading;
+use crate::source::{Input, TextStart, TextStream, guess_code_page, require_local};
+use crate::{folder, parquet, table, xes};
 
 /// Reads an XES, CSV or Parquet file, plain or in gzip or zip, or a folder of Parquet files.
 ///
 /// # Errors
 /// The log is missing, malformed, ambiguous or past a limit, or an option does not fit it.
 pub fn read(path: &Path, options: &InputOptions, progress: &dyn Progress) -> Result<EventLog, Error> {
-    finish(&path.display().to_string(), options, |options| {
-        if path.is_dir() {
-            progress.begin("Reading the log", 0);
-            return table::from_parquet_folder(path, options);
+    read_like(path, options, &Reading::default(), progress)
+}
+
+/// Like [`read`], but in the way that an earlier log was read.
+///
+/// What `options` sets wins. Otherwise, the earlier options that define an event always apply: the activity's columns
+/// or classifier, the lifecycle transitions, the order and the zone. How the earlier log was spelt applies where it
+/// fits this one: the case and time columns, the formats of times, the decimal mark, and the types of the attributes.
+///
+/// # Errors
+/// As for [`read`].
+pub fn read_like(
+    path: &Path,
+    options: &InputOptions,
+    earlier: &Reading,
+    progress: &dyn Progress,
+) -> Result<EventLog, Error> {
+    finish(&path.display().to_string(), &ReadContext::new(options, earlier)?, |context| {
+        require_local(path)?;
+        if !path.is_dir() {
+            return draft(&Input::open(path).map_err(Fault::Io)?, context, progress);
         }
-        draft(&Input::open(path).map_err(Fault::Io)?, options, progress)
+        progress.begin("Reading the log", 0);
+        let listing = folder::list_log(path)?;
+        let table = parquet::read_parts(path, &listing.files, parquet::Marking::Marked, progress)?;
+        let mut draft = table::from_frame(table, "parquet", context)?;
+        draft.rows.warnings.splice(0..0, listing.warnings);
+        Ok(draft)
     })
 }
 
@@ -31,7 +57,8 @@ pub fn read(path: &Path, options: &InputOptions, progress: &dyn Progress) -> Res
 /// # Errors
 /// As for [`read`].
 pub fn read_bytes(bytes: &[u8], name: &str, options: &InputOptions) -> Result<EventLog, Error> {
-    finish(name, options, |options| draft(&Input::Bytes(bytes), options, &Silent))
+    let earlier = Reading::default();
+    finish(name, &ReadContext::new(options, &earlier)?, |context| draft(&Input::Bytes(bytes), context, &Silent))
 }
 
 /// Like [`read`], for a table with one row per event. `name` stands for it in messages.
@@ -39,7 +66,35 @@ pub fn read_bytes(bytes: &[u8], name: &str, options: &InputOptions) -> Result<Ev
 /// # Errors
 /// As for [`read`].
 pub fn read_frame(frame: DataFrame, name: &str, options: &InputOptions) -> Result<EventLog, Error> {
-    finish(name, options, |options| table::from_frame(frame.into(), "table", options))
+    read_frame_like(frame, name, options, &Reading::default())
+}
+
+/// Like [`read_like`], for a table with one row per event. `name` stands for it in messages.
+///
+/// The rows of frames from [`read_part`](crate::read_part) are read as they are in their folder, in whatever order they come.
+///
+/// # Errors
+/// As for [`read`].
+pub fn read_frame_like(
+    frame: DataFrame,
+    name: &str,
+    options: &InputOptions,
+    earlier: &Reading,
+) -> Result<EventLog, Error> {
+    finish(name, &ReadContext::new(options, earlier)?, |context| table::from_frame(frame, "table", context))
+}
+
+/// The reading of some whole cases of a log, to [merge](Reading::merge) with those of its other cases.
+///
+/// Unlike [`read_frame`], this accepts cases that leave the order of day and month open, or that lack a wanted lifecycle
+/// transition. If all cases do, reading with the merged reading gives that error.
+///
+/// # Errors
+/// As for [`read`].
+pub fn survey_frame(frame: DataFrame, name: &str, options: &InputOptions) -> Result<Reading, Error> {
+    let earlier = Reading::default();
+    let context = ReadContext { is_survey: true, ..ReadContext::new(options, &earlier)? };
+    Ok(finish(name, &context, |context| table::from_frame(frame, "table", context))?.reading)
 }
 
 /// The edges in a text table headed `source,target`, or `None` for any other file.
@@ -47,16 +102,17 @@ pub fn read_frame(frame: DataFrame, name: &str, options: &InputOptions) -> Resul
 /// # Errors
 /// The file cannot be read, or a row is no edge.
 pub fn read_edge_list(path: &Path, options: &InputOptions) -> Result<Option<Vec<(String, String)>>, Error> {
-    let checked = options.check()?;
+    let earlier = Reading::default();
+    let context = ReadContext::new(options, &earlier)?;
     let edges = || {
-        // Looking at a pipe would use it up.
+        // A pipe can be read only once, and that read is left to the reader of logs.
         if !path.is_file() {
             return Ok(None);
         }
         let input = Input::open(path).map_err(Fault::Io)?;
-        let Some(opening) = opening(&input, &checked)? else { return Ok(None) };
-        let Some(dialect) = table::Dialect::of_edge_list(&opening.text, &checked) else { return Ok(None) };
-        Ok(Some(decoded(&input, &opening, &Silent, |stream| table::read_edges(stream, &dialect))?.parsed))
+        let Some(opening) = opening(&input, &context)? else { return Ok(None) };
+        let Some(dialect) = table::Dialect::of_edge_list(&opening.text, &context) else { return Ok(None) };
+        Ok(Some(decoded(&input, &opening, None, &Silent, |stream| table::read_edges(stream, &dialect))?.parsed))
     };
     edges().map_err(|fault: Fault| fault.in_file(&path.display().to_string()))
 }
@@ -67,9 +123,11 @@ pub fn read_edge_list(path: &Path, options: &InputOptions) -> Result<Option<Vec<
 /// The file cannot be read, or is not text of 16 MiB at most.
 pub fn read_text(path: &Path) -> Result<String, Error> {
     let text = || {
+        require_local(path)?;
         let input = Input::open(path).map_err(Fault::Io)?;
-        let opening = input.unpack(&Silent, |content| Opening::new(&content.head, None))?;
-        Ok(decoded(&input, &opening, &Silent, |stream| std::io::read_to_string(stream).map_err(Fault::Io))?.parsed)
+        let opening = input.unpack(&Silent, |content| TextStart::new(&content.head, None))?;
+        Ok(decoded(&input, &opening, None, &Silent, |stream| std::io::read_to_string(stream).map_err(Fault::Io))?
+            .parsed)
     };
     text().map_err(|fault: Fault| fault.in_file(&path.display().to_string()))
 }
@@ -81,40 +139,43 @@ pub fn read_text(path: &Path) -> Result<String, Error> {
 /// # Errors
 /// The frames do not fit each other.
 pub fn restore(events: DataFrame, cases: DataFrame, name: &str) -> Result<EventLog, Error> {
-    finish(name, &InputOptions::default(), |options| table::from_saved(events, cases, options))
+    let earlier = Reading::default();
+    finish(name, &ReadContext::new(&InputOptions::default(), &earlier)?, |_| table::from_saved(events, cases))
 }
 
 fn finish(
     name: &str,
-    options: &InputOptions,
-    draft: impl FnOnce(&Checked<'_>) -> Result<Draft, Fault>,
+    context: &ReadContext<'_>,
+    draft: impl FnOnce(&ReadContext<'_>) -> Result<DraftLog, Fault>,
 ) -> Result<EventLog, Error> {
-    let log = draft(&options.check()?).and_then(|draft| draft.assemble(options));
-    Ok(EventLog { name: name.to_owned(), ..log.map_err(|fault| fault.in_file(name))? })
+    let log = draft(context).and_then(|draft| draft.assemble(context)).map_err(|fault| fault.in_file(name))?;
+    Ok(EventLog { name: name.to_owned(), classifiers: xes::written_classifiers(&log.reading), ..log })
 }
 
-/// `None` for Parquet, which is not text.
-fn opening(input: &Input<'_>, options: &Checked<'_>) -> Result<Option<Opening>, Fault> {
+/// The start of a text file, or `None` for Parquet.
+fn opening(input: &Input<'_>, context: &ReadContext<'_>) -> Result<Option<TextStart>, Fault> {
     input.unpack(&Silent, |content| {
-        (!content.head.starts_with(b"PAR1")).then(|| Opening::new(&content.head, options.encoding)).transpose()
+        (!content.head.starts_with(b"PAR1")).then(|| TextStart::new(&content.head, context.encoding)).transpose()
     })
 }
 
-fn draft(input: &Input<'_>, options: &Checked<'_>, progress: &dyn Progress) -> Result<Draft, Fault> {
-    let Some(opening) = opening(input, options)? else {
+fn draft(input: &Input<'_>, context: &ReadContext<'_>, progress: &dyn Progress) -> Result<DraftLog, Fault> {
+    let Some(opening) = opening(input, context)? else {
         let bytes = input.unpack(progress, |content| content.read_all())?;
-        return table::from_frame(table::parquet_frame(Cursor::new(bytes))?, "parquet", options);
+        return table::from_frame(parquet::decode(Cursor::new(bytes), parquet::Marking::Marked)?, "parquet", context);
     };
+    let code_page =
+        context.earlier.encoding.as_ref().and_then(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
     let start = opening.text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    let Decoded { parsed: mut draft, encoding, compression, warning } = match start.chars().next() {
+    let DecodedFile { parsed: mut draft, encoding, compression, warning } = match start.chars().next() {
         None if opening.text.len() < 1 << 16 => return Err(Fault::new("the file is empty. Export the log again.")),
         Some('{' | '[') if start[1..].trim_start().starts_with(['"', '{']) => {
             return Err(Fault::new(
                 "this is JSON, and not XES, CSV or Parquet. Export the log in one of those formats, flattened if it is OCEL.",
             ));
         }
-        Some('<') => decoded(input, &opening, progress, |stream| xes::read_xes(stream, options))?,
-        _ => decoded(input, &opening, progress, |stream| table::from_text(stream, options))?,
+        Some('<') => decoded(input, &opening, code_page, progress, |stream| xes::read_xes(stream, context))?,
+        _ => decoded(input, &opening, code_page, progress, |stream| table::from_text(stream, context))?,
     };
     draft.rows.detected = Detected {
         encoding: Some(encoding.to_owned()),
@@ -125,7 +186,7 @@ fn draft(input: &Input<'_>, options: &Checked<'_>, progress: &dyn Progress) -> R
     Ok(draft)
 }
 
-struct Decoded<T> {
+struct DecodedFile<T> {
     parsed: T,
     encoding: &'static str,
     compression: Option<&'static str>,
@@ -135,14 +196,15 @@ struct Decoded<T> {
 /// Parses the text. If it turns out not to be the UTF-8 that was assumed, starts again in a code page.
 fn decoded<T>(
     input: &Input<'_>,
-    opening: &Opening,
+    opening: &TextStart,
+    earlier_code_page: Option<&'static encoding_rs::Encoding>,
     progress: &dyn Progress,
     parse: impl Fn(&mut TextStream<'_>) -> Result<T, Fault>,
-) -> Result<Decoded<T>, Fault> {
+) -> Result<DecodedFile<T>, Fault> {
     let attempt = |encoding: &'static encoding_rs::Encoding, warning| {
         input.unpack(progress, |content| {
             let compression = content.compression;
-            Ok(Decoded {
+            Ok(DecodedFile {
                 parsed: TextStream::lend(content, encoding, &parse)?,
                 encoding: encoding.name(),
                 compression,
@@ -153,7 +215,9 @@ fn decoded<T>(
     match (attempt(opening.encoding, None), opening.declared) {
         (Err(Fault::Undecodable { .. }), Some(declared)) if opening.is_assumed => attempt(declared, None),
         (Err(Fault::Undecodable { line }), None) if opening.is_assumed => {
-            let (guess, example) = input.unpack(progress, guess_code_page)?.ok_or(Fault::Undecodable { line })?;
+            let (guess, example) = input
+                .unpack(progress, |content| guess_code_page(content, earlier_code_page))?
+                .ok_or(Fault::Undecodable { line })?;
             let (name, example) = (guess.name(), text::quote(&example));
             attempt(
                 guess,

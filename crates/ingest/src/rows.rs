@@ -1,14 +1,18 @@
 //! The events of a file as rows in file order, with their times read and the bad ones set aside.
 
+use std::collections::BTreeMap;
+
 use tracekin_model::text::{counted, quote};
 
+use crate::bad_rows::{BadRow, BadRows};
 use crate::column::{Column, Values};
+use crate::context::ReadContext;
+use crate::detected::Detected;
 use crate::error::Fault;
-use crate::options::Checked;
-use crate::values::{Instant, Times, read_times};
-use crate::{BadRow, Detected};
-
-const MICROS_PER_HOUR: i64 = 3_600_000_000;
+use crate::reading::{EarlyTimes, Reading};
+use crate::texts::Texts;
+use crate::time_columns::NEAR_EPOCH;
+use crate::values::{Instant, MICROS_PER_HOUR, ParsedTimes, TimeFormat, TimeSpelling};
 
 #[derive(Default)]
 pub(crate) struct Rows {
@@ -16,17 +20,21 @@ pub(crate) struct Rows {
     /// The line of each row, or its number where the file has no lines.
     pub lines: Vec<u64>,
     pub has_lines: bool,
+    /// In a folder of Parquet files, the file of each row. `lines` then counts within that file.
+    pub parts: Option<Column>,
     pub instants: Vec<Option<Instant>>,
     /// Whether the instants only give an order.
     pub are_steps: bool,
     pub detected: Detected,
     pub warnings: Vec<String>,
-    pub bad_rows: Vec<BadRow>,
-    pub bad_row_header: Vec<String>,
+    pub reading: Reading,
+    pub bad_rows: BadRows,
+    /// The columns that come from how the log is stored and not from the process, each with the reason to say so.
+    pub incidental_columns: BTreeMap<String, &'static str>,
 }
 
 /// A row, and what is wrong with it.
-pub(crate) type Flaw = (usize, String);
+pub(crate) type RowProblem = (usize, String);
 
 impl Rows {
     pub fn names(&self) -> Vec<&str> {
@@ -38,7 +46,8 @@ impl Rows {
         self.columns.iter().position(|column| column.name == name).map(|index| self.columns.remove(index))
     }
 
-    /// The columns that make up the activity. A lone one leaves the attributes, but joined ones stay, or they would be lost.
+    /// The columns that make up the activity. A single one stops being an attribute. Several that are joined stay
+    /// attributes too, because the joined name cannot be split into them again.
     pub fn take_activity_parts(&mut self) -> Vec<Column> {
         match &self.detected.activity_columns.clone()[..] {
             [only] => self.take(only).into_iter().collect(),
@@ -51,56 +60,79 @@ impl Rows {
     }
 
     pub fn fault_at(&self, row: usize, problem: &str) -> Fault {
-        match self.lines[row] {
-            line if self.has_lines => Fault::at(line, problem),
-            number => Fault::new(format!("in row {number}, {problem}")),
+        match (self.lines[row], self.part_of(row)) {
+            (line, _) if self.has_lines => Fault::at(line, problem),
+            (number, Some(part)) => Fault::new(format!("in row {number} of {}, {problem}", quote(&part))),
+            (number, None) => Fault::new(format!("in row {number}, {problem}")),
+        }
+    }
+
+    fn part_of(&self, row: usize) -> Option<String> {
+        Some(self.parts.as_ref()?.get(row)?.to_string())
+    }
+
+    /// Keeps these rows, in this order.
+    pub fn select(&mut self, rows: &[u32]) {
+        self.columns.iter_mut().chain(&mut self.parts).for_each(|column| column.select(rows));
+        self.lines = rows.iter().map(|&row| self.lines[row as usize]).collect();
+        if !self.instants.is_empty() {
+            self.instants = rows.iter().map(|&row| self.instants[row as usize]).collect();
         }
     }
 
     /// Reads the times from a column, and returns the rows whose time is unreadable.
-    pub fn read_times(&mut self, column: Option<usize>, options: &Checked<'_>) -> Result<Vec<Flaw>, Fault> {
+    pub fn read_times(&mut self, column: Option<usize>, context: &ReadContext<'_>) -> Result<Vec<RowProblem>, Fault> {
         let Some(column) = column.map(|index| &self.columns[index]) else {
             self.instants = vec![None; self.lines.len()];
             return Ok(Vec::new());
         };
-        let times = self.times_of(column, options)?;
+        let times = self.times_of(column, &context.time_format, context)?;
         self.instants = column.codes.iter().map(|&code| *times.instants.get(code.checked_sub(1)? as usize)?).collect();
         let flaws = unreadable_rows(column, &times);
-        if times.has_short_years && options.given.time_format.is_none() {
+        if times.has_short_years && !times.spelling.is_given {
             self.warnings.push(format!(
                 "The years in {} have two digits, and are taken to come last. Else give --time-format.",
                 quote(&column.name)
             ));
         }
-        (self.detected.time_column, self.detected.time_format) = (Some(column.name.clone()), Some(times.format));
+        self.detected.time_column = Some(column.name.clone());
+        self.detected.time_format = Some(times.spelling.format.clone());
+        if times.instants.iter().any(Option::is_some) {
+            self.reading.time_formats.insert(column.name.clone(), times.spelling);
+        }
         self.are_steps = times.are_steps;
-        self.forget_placeholder_times();
+        self.forget_placeholder_times(context);
         Ok(flaws)
     }
 
     /// The dictionary of a column of any type, read as times.
-    pub fn times_of(&self, column: &Column, options: &Checked<'_>) -> Result<Times, Fault> {
+    pub fn times_of(
+        &self,
+        column: &Column,
+        format: &TimeFormat,
+        context: &ReadContext<'_>,
+    ) -> Result<ParsedTimes, Fault> {
         let as_text;
         let texts = match &column.values {
             Values::Time(instants) => {
                 let instants = instants.iter().copied().map(Some).collect();
-                return Ok(Times {
+                return Ok(ParsedTimes {
                     instants,
                     unreadable: Vec::new(),
-                    format: "typed".into(),
+                    spelling: TimeSpelling { format: "typed".into(), ..TimeSpelling::default() },
                     are_steps: false,
                     has_short_years: false,
                 });
             }
             Values::Text(texts) => texts,
             _ => {
-                let mut texts = crate::column::Texts::default();
+                let mut texts = Texts::default();
                 column.entries().flatten().for_each(|value| _ = texts.push(&value.to_string()));
                 as_text = texts;
                 &as_text
             }
         };
-        read_times(texts, &options.time_format, &options.zone).map_err(|code| {
+        context.parse_times(&column.name, texts, format).map_err(|code| {
             let (value, name) = (quote(texts.get(code)), quote(&column.name));
             let problem = format!(
                 "{value} in column {name} could have the day or the month first, and no other value tells. \
@@ -110,37 +142,47 @@ impl Rows {
         })
     }
 
-    /// Tools write the first midnight of 1970 for a time they lack. A log that really is set then has other times in that year.
-    fn forget_placeholder_times(&mut self) {
-        let near_epoch = |instant: &&Instant| instant.micros.abs() <= 365 * 24 * MICROS_PER_HOUR;
-        let mut early = self.instants.iter().flatten().filter(near_epoch);
+    /// Drops the first midnight of 1970, which tools write for a time that they lack.
+    ///
+    /// A log that really starts then, as a simulation's may, has other times in that year, and keeps them all.
+    fn forget_placeholder_times(&mut self, context: &ReadContext<'_>) {
+        let mut early = self.instants.iter().flatten().filter(|instant| instant.micros.unsigned_abs() <= NEAR_EPOCH);
         let Some(&first) = early.next().filter(|_| !self.are_steps) else { return };
-        if first.micros.abs() <= 14 * MICROS_PER_HOUR
-            && first.micros % (MICROS_PER_HOUR / 4) == 0
-            && early.all(|other| *other == first)
+        let is_midnight_somewhere =
+            first.micros.abs() <= 14 * MICROS_PER_HOUR && first.micros % (MICROS_PER_HOUR / 4) == 0;
+        if context.earlier.early_times == EarlyTimes::Real
+            || !is_midnight_somewhere
+            || early.any(|other| *other != first)
         {
-            let forgotten =
-                self.instants.iter_mut().filter_map(|instant| instant.take_if(|instant| *instant == first)).count();
-            self.warnings.push(format!(
-                "The time of {} is 1970-01-01, which is taken to mean no time.",
-                counted(forgotten, "event")
-            ));
+            self.reading.early_times = EarlyTimes::Real;
+            return;
         }
+        self.reading.early_times = EarlyTimes::Placeholder(first.micros);
+        let forgotten =
+            self.instants.iter_mut().filter_map(|instant| instant.take_if(|instant| *instant == first)).count();
+        let events = counted(forgotten, "event");
+        self.warnings.push(format!("The time of {events} is 1970-01-01, which is taken to mean no time."));
     }
 
-    /// Stops at the first bad row, or sets them all aside. Returns the rows that are left, if any went.
-    pub fn set_aside(&mut self, mut flaws: Vec<Flaw>, options: &Checked<'_>) -> Result<Option<Vec<u32>>, Fault> {
+    /// Fails at the first bad row, or with `--skip-bad-rows` removes them all.
+    ///
+    /// If any were removed, returns the former positions of the rows that are left.
+    pub fn set_aside(
+        &mut self,
+        mut flaws: Vec<RowProblem>,
+        context: &ReadContext<'_>,
+    ) -> Result<Option<Vec<u32>>, Fault> {
         flaws.sort_by_key(|(row, _)| *row);
         flaws.dedup_by_key(|(row, _)| *row);
-        if !options.given.skip_bad_rows {
+        if !context.given.skip_bad_rows {
             let way_out =
                 |problem: &str| format!("{problem}. Correct it, or give --skip-bad-rows to go on without such rows.");
-            let fault = self.bad_rows.first().map(|bad| Fault::at(bad.line, way_out(&bad.problem)));
+            let fault = self.bad_rows.rows.first().map(|bad| Fault::at(bad.line, way_out(&bad.problem)));
             return fault
                 .or(flaws.first().map(|(row, problem)| self.fault_at(*row, &way_out(problem))))
                 .map_or(Ok(None), Err);
         }
-        self.bad_row_header = self.columns.iter().map(|column| column.name.clone()).collect();
+        self.bad_rows.header = self.columns.iter().map(|column| column.name.clone()).collect();
         if flaws.is_empty() {
             return Ok(None);
         }
@@ -149,18 +191,15 @@ impl Rows {
         for (row, problem) in flaws {
             let fields =
                 self.columns.iter().map(|column| column.get(row).map(|value| value.to_string()).unwrap_or_default());
-            self.bad_rows.push(BadRow { line: self.lines[row], problem, fields: fields.collect() });
+            let part = self.part_of(row);
+            self.bad_rows.rows.push(BadRow { line: self.lines[row], part, problem, fields: fields.collect() });
         }
-        for column in &mut self.columns {
-            column.select(&kept);
-            column.drop_unused_texts();
-        }
-        self.lines = kept.iter().map(|&row| self.lines[row as usize]).collect();
-        self.instants = kept.iter().map(|&row| self.instants[row as usize]).collect();
+        self.select(&kept);
+        self.columns.iter_mut().for_each(Column::drop_unused_texts);
         Ok(Some(kept))
     }
 
-    /// The time column has done its job. Step numbers are no times, and so stay as an attribute.
+    /// Takes the time column out of the attributes. A column of step numbers stays, as the events get no times from it.
     pub fn drop_time_column(&mut self) {
         if let Some(name) = self.detected.time_column.clone().filter(|_| !self.are_steps) {
             self.take(&name);
@@ -168,12 +207,12 @@ impl Rows {
     }
 }
 
-pub(crate) fn unreadable_rows(column: &Column, times: &Times) -> Vec<Flaw> {
+pub(crate) fn unreadable_rows(column: &Column, times: &ParsedTimes) -> Vec<RowProblem> {
     if times.unreadable.is_empty() {
         return Vec::new();
     }
     let hint = match times.instants.iter().any(Option::is_some) {
-        true => format!("the others are {}", times.format),
+        true => format!("the others are {}", times.spelling.format),
         false => "name the format with --time-format, or another column with --time-column".to_owned(),
     };
     let rows = column.codes.iter().enumerate().filter(|(_, code)| times.unreadable.binary_search(code).is_ok());

@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use tracekin_model::text::{self, counted, quote};
 
-use super::EncodeOptions;
 use super::derived::DERIVED;
+use super::options::EncodeOptions;
 use crate::column::{Column, Value};
 use crate::error::Fault;
-use crate::{EventLog, names};
+use crate::log::EventLog;
+use crate::names;
 
 /// Up to this many distinct values are too few to call identifiers.
 const FEW_VALUES: usize = 20;
@@ -107,17 +108,19 @@ fn survey(log: &EventLog, options: &EncodeOptions) -> Vec<AttributeChoice> {
         let kind = if kind == "number" && options.categorical.contains(&name) { "category" } else { kind };
         AttributeChoice { name, kind: kind.to_owned(), used, descriptive, reason: reason.to_owned() }
     };
-    let profiles: Vec<Profile<'_>> = log.event_columns.par_iter().map(Profile::new).collect();
+    let profiles: Vec<ColumnProfile<'_>> = log.event_columns.par_iter().map(ColumnProfile::new).collect();
     let mut originals = role_fingerprints(log);
     // Of two equal columns, one with a standard name such as org:resource is the original.
-    for profile in profiles.iter().filter(|profile| profile.column.name.starts_with("org:")).chain(&profiles) {
+    let candidates = profiles.iter().filter(|profile| !log.incidental_columns.contains_key(&profile.column.name));
+    for profile in candidates.clone().filter(|profile| profile.column.name.starts_with("org:")).chain(candidates) {
         originals.entry(profile.fingerprint).or_insert_with(|| quote(&profile.column.name));
     }
-    let of_event = |profile: &Profile<'_>| {
+    let of_event = |profile: &ColumnProfile<'_>| {
         let name = &profile.column.name;
         let original = originals.get(&profile.fingerprint).filter(|original| **original != quote(name));
         let objection =
             profile.objection_as_event_attribute(log).or(original.map(|original| format!("a copy of {original}")));
+        let objection = objection.or(log.incidental_columns.get(name).map(|reason| (*reason).to_owned()));
         let reason = if names::is_actor(name) && profile.column.numbers().is_some() {
             "names who did the work, so its digits are labels"
         } else {
@@ -132,7 +135,7 @@ fn survey(log: &EventLog, options: &EncodeOptions) -> Vec<AttributeChoice> {
         )
     };
     let of_case = |column: &Column| {
-        let profile = Profile::new(column);
+        let profile = ColumnProfile::new(column);
         let is_label = names::case_attribute(&column.name).is_some() || column.name == "cluster";
         let descriptive = profile.objection().is_none()
             && (profile.distinct > 1 || profile.present < column.codes.len())
@@ -171,6 +174,7 @@ fn fingerprint(hashes: impl Iterator<Item = u64>) -> u64 {
     hashes.fold(0, |state, hash| (state.rotate_left(23) ^ hash).wrapping_mul(0x9e37_79b9_7f4a_7c15))
 }
 
+/// The fingerprints that a copy of the activity or of the case id would have, each with what to call it.
 fn role_fingerprints(log: &EventLog) -> HashMap<u64, String> {
     let hashes = |names: &[String]| names.iter().map(|name| hash(name)).collect::<Vec<_>>();
     let (activities, cases) = (hashes(&log.activities), hashes(&log.case_ids));
@@ -179,7 +183,7 @@ fn role_fingerprints(log: &EventLog) -> HashMap<u64, String> {
     [(of_activities, "the activity".to_owned()), (of_cases, "the case id".to_owned())].into_iter().collect()
 }
 
-struct Profile<'a> {
+struct ColumnProfile<'a> {
     column: &'a Column,
     kind: &'static str,
     present: usize,
@@ -187,7 +191,7 @@ struct Profile<'a> {
     fingerprint: u64,
 }
 
-impl<'a> Profile<'a> {
+impl<'a> ColumnProfile<'a> {
     fn new(column: &'a Column) -> Self {
         let present = column.codes.iter().filter(|&&code| code != 0).count();
         if column.holds_dates() {
@@ -204,6 +208,7 @@ impl<'a> Profile<'a> {
         }
     }
 
+    /// Why the column cannot tell cases apart, whether it belongs to events or to cases.
     fn objection(&self) -> Option<String> {
         let is_identifier = self.kind == "category" && self.distinct > FEW_VALUES && self.distinct * 2 > self.present;
         match self.kind {
@@ -229,7 +234,7 @@ impl<'a> Profile<'a> {
         Some(reason.to_owned())
     }
 
-    /// One value that some events of an activity have and others lack is a flag, not a constant.
+    /// Whether the activity decides if an event has a value. If not, even a column with one value tells events apart.
     fn depends_only_on_activity(&self, log: &EventLog) -> bool {
         let mut presence = vec![None; log.activities.len()];
         log.event_activities

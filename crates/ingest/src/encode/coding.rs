@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use tracekin_model::text::{self, counted, quote};
 
-use super::Scale;
+use super::options::Scale;
 use crate::column::{Column, Value};
 use crate::error::Fault;
 use crate::values::{means_missing, plain_number};
@@ -165,7 +165,9 @@ pub(super) fn sorted_union(a: &[String], b: &[String]) -> Vec<String> {
     a.iter().chain(b).cloned().collect::<BTreeSet<_>>().into_iter().collect()
 }
 
-/// `known` followed by the names that it lacks, the position of each of `names` in that, and the lacking ones.
+/// Extends the sorted list `known` with those of `names` that it lacks.
+///
+/// Returns the extended list, the position in it of each of `names`, and the names that were added.
 pub(super) fn extend_sorted<'a>(
     known: &[String],
     names: impl Iterator<Item = &'a str> + Clone,

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::EventLog;
 use crate::column::{Column, Values};
+use crate::log::EventLog;
 
 pub(super) const DERIVED: [&str; 3] = ["@wait", "@elapsed", "@duration"];
 
@@ -15,7 +15,7 @@ impl EventLog {
         }
         if let Some(column) = self.case_columns.iter().find(|column| name.strip_prefix("case:") == Some(&column.name)) {
             let codes = self.event_cases().map(|case| column.codes[case]).collect();
-            return Some(Cow::Owned(Column { name: name.to_owned(), codes, values: column.values.clone() }));
+            return Some(Cow::Owned(Column { name: name.to_owned(), codes, values: column.values.clone(), ..*column }));
         }
         if !self.can_derive(name) {
             return None;

@@ -62,7 +62,7 @@ impl Input<'_> {
             .and_then(|_| inner.rewind())
             .map_err(Fault::Io)?;
         progress.begin("Reading the log", size);
-        let (watched, limit) = (Watched { inner, progress }, limits::decompressed_bytes(size));
+        let (watched, limit) = (ProgressReader { inner, progress }, limits::decompressed_bytes(size));
         if magic != b"PK\x03\x04" {
             return read(Unpacked::new(Box::new(watched), None, limit)?);
         }
@@ -129,7 +129,8 @@ fn only_log(names: &[String]) -> Result<&str, Fault> {
         return Err(Fault::new("this is a spreadsheet or another office document. Save the sheet as CSV."));
     }
     let is_clutter = |name: &str| {
-        name.ends_with('/') || name.starts_with("__MACOSX") || name.split('/').any(|part| part.starts_with('.'))
+        let is_hidden = |part: &str| part == "__MACOSX" || (part.starts_with('.') && part != "." && part != "..");
+        name.ends_with(['/', '\\']) || name.split(['/', '\\']).any(is_hidden)
     };
     let files: Vec<&str> = names.iter().map(String::as_str).filter(|name| !is_clutter(name)).collect();
     let is_log = |name: &&str| {
@@ -147,12 +148,12 @@ fn only_log(names: &[String]) -> Result<&str, Fault> {
 }
 
 /// Reports the bytes that are read from the file itself, since only its size is known.
-struct Watched<'a> {
+struct ProgressReader<'a> {
     inner: Box<dyn Seekable + 'a>,
     progress: &'a dyn Progress,
 }
 
-impl Read for Watched<'_> {
+impl Read for ProgressReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let size = self.inner.read(buffer)?;
         self.progress.advance(size as u64).map_err(io::Error::other)?;
@@ -160,7 +161,7 @@ impl Read for Watched<'_> {
     }
 }
 
-impl Seek for Watched<'_> {
+impl Seek for ProgressReader<'_> {
     fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
         self.inner.seek(position)
     }

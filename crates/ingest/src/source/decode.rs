@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::Unpacked;
+use super::container::Unpacked;
 use crate::error::Fault;
 
 const CHUNK_BYTES: u64 = 256 << 10;
@@ -24,7 +24,7 @@ const NOT_TEXT: [(&[u8], &str); 9] = [
 ];
 
 /// What the start of a file says about its encoding.
-pub(crate) struct Opening {
+pub(crate) struct TextStart {
     /// The encoding to try first.
     pub encoding: &'static Encoding,
     /// Whether nothing marks that encoding, so that another may be tried.
@@ -35,7 +35,7 @@ pub(crate) struct Opening {
     pub text: String,
 }
 
-impl Opening {
+impl TextStart {
     pub fn new(head: &[u8], given: Option<&'static Encoding>) -> Result<Self, Fault> {
         if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| head.starts_with(magic)) {
             return Err(Fault::new(format!("this file is {what}.")));
@@ -70,7 +70,12 @@ fn declared_encoding(text: &str) -> Option<&'static Encoding> {
 }
 
 /// The likeliest legacy encoding, and a word in it for the user to check. `None` for damaged UTF-8.
-pub(crate) fn guess_code_page(mut content: Unpacked<'_>) -> Result<Option<(&'static Encoding, String)>, Fault> {
+///
+/// `earlier`, the encoding of an earlier log, wins if the text is valid in it: a few words are too little to guess from.
+pub(crate) fn guess_code_page(
+    mut content: Unpacked<'_>,
+    earlier: Option<&'static Encoding>,
+) -> Result<Option<(&'static Encoding, String)>, Fault> {
     let (mut evidence, mut valid_utf8, mut invalid, mut example) = (Vec::new(), 0, 0, Vec::new());
     while evidence.len() < EVIDENCE_BYTES {
         let chunk = content.read_chunk(CHUNK_BYTES)?;
@@ -89,7 +94,11 @@ pub(crate) fn guess_code_page(mut content: Unpacked<'_>) -> Result<Option<(&'sta
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&evidence, true);
-    let guess = detector.guess(None, Utf8Detection::Deny);
+    let fits = |encoding: &&'static Encoding| {
+        encoding.is_ascii_compatible()
+            && encoding.decode_without_bom_handling_and_without_replacement(&evidence).is_some()
+    };
+    let guess = earlier.filter(fits).unwrap_or_else(|| detector.guess(None, Utf8Detection::Deny));
     // Accented text is valid UTF-8 by chance only rarely, so more than a little means a mixture.
     Ok((valid_utf8 * 10 <= invalid).then(|| (guess, guess.decode(&example).0.into_owned())))
 }

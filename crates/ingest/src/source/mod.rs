@@ -2,8 +2,10 @@
 
 mod container;
 mod decode;
+mod local;
 mod stream;
 
 pub(crate) use container::{Input, Unpacked};
-pub(crate) use decode::{Opening, guess_code_page};
+pub(crate) use decode::{TextStart, guess_code_page};
+pub(crate) use local::require_local;
 pub(crate) use stream::TextStream;

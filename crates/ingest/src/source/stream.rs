@@ -6,7 +6,7 @@ use std::sync::mpsc;
 use encoding_rs::Encoding;
 use tracekin_model::text;
 
-use super::Unpacked;
+use super::container::Unpacked;
 use super::decode::Chunks;
 use crate::error::Fault;
 use crate::limits;

@@ -1,9 +1,9 @@
 //! Finds the delimiter and the header in the start of a text table.
 
 use super::records::{Records, is_padding};
-use super::roles::Identity;
+use super::roles::CaseAndActivity;
+use crate::context::ReadContext;
 use crate::names;
-use crate::options::Checked;
 use crate::values::spells_a_date;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -21,12 +21,13 @@ type Sample = Vec<Vec<String>>;
 
 impl Dialect {
     /// The delimiter under which some record names the case and the activity, else the most regular one.
-    pub(super) fn of_log(start: &str, options: &Checked<'_>) -> Self {
-        let is_header = |record: &[&str]| Identity::find(record, options.given).is_ok();
-        let candidates = samples(start, options).map(|(delimiter, sample)| {
+    pub(super) fn of_log(start: &str, context: &ReadContext<'_>) -> Self {
+        let is_header = |record: &[&str]| CaseAndActivity::find(record, context).is_ok();
+        let candidates = samples(start, context).map(|(delimiter, sample)| {
             let (width, regular) = commonest_width(&sample);
             // Columns given by number would fit a title as well as a header.
-            let by_number = options.given.case_column.as_ref().is_some_and(|name| name.parse::<usize>().is_ok());
+            let case_column = context.given.case_column.as_ref().or(context.earlier.given.case_column.as_ref());
+            let by_number = case_column.is_some_and(|name| name.parse::<usize>().is_ok());
             let named = position(&sample, is_header).filter(|_| !by_number);
             let is_full = |record: &[&str]| {
                 record.len() >= width && record.iter().filter(|field| !field.is_empty()).count() * 2 > width
@@ -42,10 +43,10 @@ impl Dialect {
         best.expect("there is always a delimiter to try").1
     }
 
-    pub fn of_edge_list(start: &str, options: &Checked<'_>) -> Option<Self> {
+    pub fn of_edge_list(start: &str, context: &ReadContext<'_>) -> Option<Self> {
         let is_header =
-            |record: &[&str]| edge_columns(record).is_some() && Identity::find(record, options.given).is_err();
-        samples(start, options).find_map(|(delimiter, sample)| {
+            |record: &[&str]| edge_columns(record).is_some() && CaseAndActivity::find(record, context).is_err();
+        samples(start, context).find_map(|(delimiter, sample)| {
             Some(Self { delimiter, preamble: position(&sample, is_header)?, has_header: true })
         })
     }
@@ -61,13 +62,15 @@ fn position(sample: &Sample, test: impl Fn(&[&str]) -> bool) -> Option<usize> {
 }
 
 /// The first records under each delimiter that is possible.
-fn samples<'a>(start: &'a str, options: &Checked<'_>) -> impl Iterator<Item = (u8, Sample)> + 'a {
+fn samples<'a>(start: &'a str, context: &ReadContext<'_>) -> impl Iterator<Item = (u8, Sample)> + 'a {
     let first_line = start.trim_start_matches(is_padding).trim_start_matches('"').as_bytes();
     let declared = first_line
         .get(..5)
         .filter(|line| line[..4].eq_ignore_ascii_case(b"sep=") && line[4].is_ascii())
         .map(|line| line[4]);
-    let delimiters = options.delimiter.or(declared).map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
+    let earlier = context.earlier.delimiter.filter(char::is_ascii).map(|delimiter| delimiter as u8);
+    let possible = earlier.into_iter().chain(DELIMITERS).collect();
+    let delimiters: Vec<u8> = context.delimiter.or(declared).map_or(possible, |delimiter| vec![delimiter]);
     delimiters.into_iter().map(move |delimiter| {
         let (mut records, mut input, mut sample) = (Records::new(delimiter), start.as_bytes(), Vec::new());
         while sample.len() < SAMPLE_RECORDS

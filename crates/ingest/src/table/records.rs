@@ -10,7 +10,7 @@ use crate::limits;
 /// A spreadsheet runs text that starts with one of these as a formula.
 pub(super) const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
-/// Whether text needs an apostrophe in front, or has one that it needed.
+/// Whether text, after any apostrophes, starts as a formula does. Such text is written with one more apostrophe in front.
 pub(super) fn is_formula_like(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(FORMULA_STARTS)
 }

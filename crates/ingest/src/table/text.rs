@@ -5,15 +5,19 @@ use std::io::BufRead;
 use tracekin_model::text::{counted, quote};
 
 use super::dialect::{Dialect, edge_columns};
+use super::draft::draft;
+use super::incidental::INDEX;
 use super::records::{Records, is_padding};
-use super::roles::Identity;
-use crate::assemble::Draft;
+use super::roles::CaseAndActivity;
+use crate::assemble::DraftLog;
+use crate::bad_rows::BadRow;
+use crate::context::ReadContext;
+use crate::detected::Detected;
 use crate::error::Fault;
-use crate::options::Checked;
 use crate::raw::RawColumn;
 use crate::rows::Rows;
 use crate::source::TextStream;
-use crate::{BadRow, Detected, limits, names};
+use crate::{limits, names};
 
 /// The records of a file with their lines, from the header on.
 struct Lines<'a, 'b> {
@@ -55,14 +59,14 @@ impl<'a, 'b> Lines<'a, 'b> {
     }
 }
 
-pub(crate) fn from_text(stream: &mut TextStream<'_>, options: &Checked<'_>) -> Result<Draft, Fault> {
+pub(crate) fn from_text(stream: &mut TextStream<'_>, context: &ReadContext<'_>) -> Result<DraftLog, Fault> {
     stream.fill_buf().map_err(Fault::Io)?;
-    let dialect = Dialect::of_log(stream.buffered(), options);
+    let dialect = Dialect::of_log(stream.buffered(), context);
     let mut lines = Lines::new(stream, &dialect)?;
     let first_line =
         lines.next_row()?.ok_or_else(|| Fault::new("the file has only blank lines. Export the log again."))?;
     let written = if dialect.has_header { lines.header() } else { vec![String::new(); lines.records.fields().len()] };
-    let mut table = Table::new(written, options).map_err(|fault| match fault {
+    let mut table = TableBuilder::new(written, context).map_err(|fault| match fault {
         Fault::Data { problem, .. } if !dialect.has_header => {
             Fault::at(first_line, format!("there is no header, so tracekin {problem}"))
         }
@@ -71,7 +75,7 @@ pub(crate) fn from_text(stream: &mut TextStream<'_>, options: &Checked<'_>) -> R
     let mut next = if dialect.has_header { lines.next_row()? } else { Some(first_line) };
     while let Some(line) = next {
         table.add(&lines.records, line).map_err(|fault| fault.on_line(line))?;
-        let must_stop = !table.rows.bad_rows.is_empty() && !options.given.skip_bad_rows;
+        let must_stop = !table.rows.bad_rows.is_empty() && !context.given.skip_bad_rows;
         next = if must_stop { None } else { lines.next_row()? };
     }
     let mut rows = table.finish(dialect.delimiter.into());
@@ -81,15 +85,15 @@ pub(crate) fn from_text(stream: &mut TextStream<'_>, options: &Checked<'_>) -> R
         header_line: dialect.has_header.then_some(first_line),
         ..Detected::default()
     };
-    // Reading stopped at a misshapen row, and the rows before it are too few to judge the columns by.
-    rows.set_aside(Vec::new(), options)?;
-    super::draft(rows, options)
+    // If reading stopped at a misshapen row, report that now. The rows before it are too few to judge the columns by.
+    rows.set_aside(Vec::new(), context)?;
+    draft(rows, &[], context)
 }
 
-struct Table {
+struct TableBuilder {
     /// The header as it is written, with its gaps.
     written: Vec<String>,
-    /// The fields up to the last named column. Spreadsheets pad rows past it, or not.
+    /// The number of fields up to the last named column. A row may have empty fields after those, as spreadsheets write.
     required: usize,
     columns: Vec<RawColumn>,
     case: usize,
@@ -98,15 +102,15 @@ struct Table {
     rows: Rows,
 }
 
-impl Table {
-    fn new(written: Vec<String>, options: &Checked<'_>) -> Result<Self, Fault> {
+impl TableBuilder {
+    fn new(written: Vec<String>, context: &ReadContext<'_>) -> Result<Self, Fault> {
         let named = written
             .iter()
             .zip(1..)
             .map(|(name, number)| if name.is_empty() { format!("column {number}") } else { name.clone() });
         let named: Vec<String> = named.collect();
         let header = names::beside(&[], named.clone());
-        let identity = Identity::find(&header.iter().map(String::as_str).collect::<Vec<_>>(), options.given)?;
+        let identity = CaseAndActivity::find(&header.iter().map(String::as_str).collect::<Vec<_>>(), context)?;
         let renamed = named.iter().zip(&header).find(|(before, after)| before != after);
         let warnings = renamed.map(|(before, after)| {
             format!("Two columns are named {}. The second is called {} here.", quote(before), quote(after))
@@ -116,10 +120,20 @@ impl Table {
                 [names::TIME, names::START].iter().any(|known| known.contains(&names::key(&name).as_str()));
             RawColumn::new(name, index == identity.case || !holds_times)
         };
+        // pandas and R write the index as a first column without a name.
+        let has_index =
+            written.first().is_some_and(String::is_empty) && written.iter().skip(1).all(|name| !name.is_empty());
+        let incidental_columns =
+            header.first().filter(|_| has_index).map(|name| (name.clone(), INDEX)).into_iter().collect();
         Ok(Self {
             required: written.iter().rposition(|name| !name.is_empty()).map_or(written.len(), |last| last + 1),
             written,
-            rows: Rows { has_lines: true, warnings: warnings.into_iter().collect(), ..Rows::default() },
+            rows: Rows {
+                has_lines: true,
+                warnings: warnings.into_iter().collect(),
+                incidental_columns,
+                ..Rows::default()
+            },
             columns: header.into_iter().enumerate().map(column).collect(),
             case: identity.case,
             case_lengths: Vec::new(),
@@ -145,7 +159,12 @@ impl Table {
             };
             let problem =
                 format!("the row has {} where the header has {}: {detail}", counted(found, "field"), self.required);
-            self.rows.bad_rows.push(BadRow { line, problem, fields: fields.map(str::to_owned).collect() });
+            self.rows.bad_rows.rows.push(BadRow {
+                line,
+                part: None,
+                problem,
+                fields: fields.map(str::to_owned).collect(),
+            });
             return Ok(());
         }
         if fields.clone().zip(&self.written).all(|(field, name)| field == name) {

@@ -1,167 +1,150 @@
 //! Takes the columns of a typed table, from Parquet or from memory.
 
-use std::hash::Hash;
+use std::path::Path;
 
-use foldhash::HashMap;
-use polars::prelude::{DataFrame, DataType, PolarsResult, Series, TimeUnit};
+use polars::prelude::{DataFrame, DataType, PolarsResult};
 use rayon::prelude::*;
-use tracekin_model::text::{self, quote};
+use tracekin_model::text::{self, printable, quote};
 
-use crate::assemble::Draft;
-use crate::column::{Column, Values};
+use super::draft::draft;
+use super::incidental::TIME_OF_DAY;
+use super::roles::CaseAndActivity;
+use crate::assemble::DraftLog;
+use crate::column::Column;
+use crate::context::ReadContext;
+use crate::detected::Detected;
 use crate::error::Fault;
-use crate::options::Checked;
+use crate::folder::part_order;
+use crate::limits;
+use crate::marks::{self, Mark};
 use crate::raw::RawColumn;
+use crate::reading::ColumnType;
 use crate::rows::Rows;
-use crate::values::{Instant, in_zone};
-use crate::{Detected, Order, Value, limits};
+use crate::series::{Purpose, column_of};
 
-/// A table, and the names of the columns that were left out of it for their type.
-pub(crate) struct Frame {
-    pub table: DataFrame,
-    pub unread: Vec<String>,
+type FrameColumn = polars::prelude::Column;
+
+/// `format` is what to call the table, unless its marks show that it came from Parquet files.
+pub(crate) fn from_frame(table: DataFrame, format: &str, context: &ReadContext<'_>) -> Result<DraftLog, Fault> {
+    let format = if table.column(marks::ROW).is_ok() { "parquet" } else { format };
+    let detected = Detected {
+        format: format.to_owned(),
+        unread_attributes: Mark::Unread.columns_in(&table),
+        ..Detected::default()
+    };
+    let mut rows = Rows { detected, ..Rows::default() };
+    let (partition_keys, mixed) = (Mark::PartitionKey.columns_in(&table), Mark::MixedTypes.columns_in(&table));
+    read_origins(&table, &mut rows).map_err(|_| {
+        Fault::new(format!("the columns {} and {} are reserved. Rename them.", quote(marks::PART), quote(marks::ROW)))
+    })?;
+    let long_numbers = read_columns(table, &mut rows, context)?;
+    restore_folder_order(&mut rows);
+
+    let list = |names: &[String]| (!names.is_empty()).then(|| text::list(names.iter().map(String::as_str), 5));
+    let warnings = [
+        list(&rows.detected.unread_attributes)
+            .map(|names| format!("Columns of lists, structs and other such types are not used: {names}.")),
+        list(&mixed)
+            .map(|names| format!("The parts give different types to {names}, so all of the values are read as text.")),
+        list(&long_numbers)
+            .map(|names| format!("The numbers in {names} are too long to compute with, so they are read as text.")),
+    ];
+    rows.warnings.extend(warnings.into_iter().flatten());
+    draft(rows, &partition_keys, context)
 }
 
-impl From<DataFrame> for Frame {
-    fn from(table: DataFrame) -> Self {
-        Self { table, unread: Vec::new() }
-    }
+/// The case ids of a table, spelt as they are once it is read as a log.
+pub(crate) fn case_ids(table: &DataFrame, context: &ReadContext<'_>) -> Result<Column, Fault> {
+    let columns: Vec<&FrameColumn> = table.columns().iter().filter(|column| !marks::is_mark(column.name())).collect();
+    let header: Vec<&str> = columns.iter().map(|column| column.name().as_str()).collect();
+    let ids = columns[CaseAndActivity::find(&header, context)?.case].as_materialized_series();
+    let ids = column_of(ids, Purpose::Label, &context.zone).ok().flatten();
+    ids.ok_or_else(|| Fault::new("the case ids are neither text nor numbers. Cast them to text."))
 }
 
-pub(crate) fn from_frame(
-    Frame { table, mut unread }: Frame,
-    format: &str,
-    options: &Checked<'_>,
-) -> Result<Draft, Fault> {
+/// Converts the columns into `rows`. Returns the names of the attributes whose numbers had to become text.
+fn read_columns(table: DataFrame, rows: &mut Rows, context: &ReadContext<'_>) -> Result<Vec<String>, Fault> {
     let height = table.height();
-    limits::check_table_size(height, table.width())?;
-    let convert = |column: polars::prelude::Column| {
-        let name = column.name().to_string();
-        match column_of(column.as_materialized_series(), options) {
-            Ok(converted) => Ok(converted.ok_or(name)),
-            Err(error) => Err(Fault::new(format!(
-                "column {} cannot be read: {error}. Drop it, or cast it to text.",
-                quote(&name)
-            ))),
+    let columns: Vec<FrameColumn> =
+        table.into_columns().into_iter().filter(|column| !marks::is_mark(column.name())).collect();
+    limits::check_table_size(height, columns.len())?;
+    let header: Vec<&str> = columns.iter().map(|column| column.name().as_str()).collect();
+    let roles =
+        CaseAndActivity::find(&header, context).map_err(|fault| fault.despite(&rows.detected.unread_attributes))?;
+    let convert = |(index, column): (usize, FrameColumn)| {
+        let (name, kind) = (column.name().to_string(), column.dtype().clone());
+        let has_role = index == roles.case || roles.activity == [index];
+        let is_label = has_role || context.earlier.column_type(&name) == ColumnType::Text;
+        // Bytes that were not all text in the earlier log are left out even where these happen to be.
+        let converted = if kind == DataType::Binary && !is_label && context.earlier.unread.contains(&name) {
+            Ok(None)
+        } else {
+            let purpose = if is_label || roles.activity.contains(&index) { Purpose::Label } else { Purpose::Measure };
+            column_of(column.as_materialized_series(), purpose, &context.zone)
+        };
+        let converted = converted.map_err(|error| {
+            let (name, cause) = (quote(&name), printable(&error.to_string()));
+            Fault::new(format!("column {name} cannot be read: {cause}. Drop it, or cast it to text."))
+        })?;
+        Ok((name, kind, has_role, converted))
+    };
+    let mut long_numbers = Vec::new();
+    for (name, kind, has_role, converted) in
+        columns.into_par_iter().enumerate().map(convert).collect::<Result<Vec<_>, Fault>>()?
+    {
+        let Some(column) = converted else {
+            rows.detected.unread_attributes.push(name);
+            continue;
+        };
+        let was_text = context.earlier.column_type(&name) == ColumnType::Text;
+        if kind == DataType::Time {
+            rows.incidental_columns.insert(name, TIME_OF_DAY);
+        } else if (kind.is_integer() || kind.is_decimal())
+            && !has_role
+            && !was_text
+            && column.texts().is_some()
+            && column.numbers().is_none()
+        {
+            long_numbers.push(name);
         }
-    };
-    let mut columns = Vec::new();
-    for converted in table.into_columns().into_par_iter().map(convert).collect::<Result<Vec<_>, _>>()? {
-        converted.map_or_else(|name| unread.push(name), |column| columns.push(column));
+        rows.columns.push(column);
     }
-    let names = text::list(unread.iter().map(String::as_str), 5);
-    let warning =
-        (!unread.is_empty()).then(|| format!("Columns of lists, structs and other such types are not used: {names}."));
-    let detected = Detected { format: format.to_owned(), unread_attributes: unread, ..Detected::default() };
-    super::draft(
-        Rows {
-            columns,
-            lines: (1..=height as u64).collect(),
-            detected,
-            warnings: warning.into_iter().collect(),
-            ..Rows::default()
-        },
-        options,
-    )
+    Ok(long_numbers)
 }
 
-pub(crate) fn from_saved(events: DataFrame, cases: DataFrame, options: &Checked<'_>) -> Result<Draft, Fault> {
-    let columns = |table: DataFrame| -> Option<Vec<Column>> {
-        table
-            .into_columns()
-            .into_par_iter()
-            .map(|column| column_of(column.as_materialized_series(), options).ok()?)
-            .collect()
+/// Notes the file and the number of each row, which are in the marks if the table came from a folder.
+fn read_origins(table: &DataFrame, rows: &mut Rows) -> PolarsResult<()> {
+    rows.lines = match table.column(marks::ROW) {
+        Ok(numbers) => numbers.u32()?.iter().map(|number| number.map_or(0, u64::from)).collect(),
+        Err(_) => (1..=table.height() as u64).collect(),
     };
-    let restore = || {
-        let (height, case_count) = (events.height(), cases.height());
-        let (mut of_events, mut of_cases) = (columns(events)?.into_iter(), columns(cases)?.into_iter());
-        let (ids, lengths) = (of_cases.next()?, of_cases.next()?);
-        let (activities, times) = (of_events.nth(1)?, of_events.next()?);
-        let attribute_count = of_events.len().checked_sub(1 + of_cases.len())?;
-        let length =
-            |case| if let Some(Value::Int(length)) = lengths.get(case) { usize::try_from(length).ok() } else { None };
-        let lengths: Vec<usize> = (0..case_count).map(length).collect::<Option<_>>()?;
-        let instants = (0..height).map(|row| times.time(row).map(|micros| Instant { micros, nanos: 0 })).collect();
-        let unprefixed = |column: Column| Column {
-            name: column.name.strip_prefix("case:").unwrap_or(&column.name).to_owned(),
-            ..column
+    if let Ok(paths) = table.column(marks::PART) {
+        let mut parts = RawColumn::new(String::new(), true);
+        let mut previous = (None, 0);
+        let code = |path| {
+            if path != previous.0 {
+                previous = (path, parts.code(path.unwrap_or_default()));
+            }
+            previous.1
         };
-        (lengths.iter().sum::<usize>() == height).then(|| Draft {
-            rows: Rows { columns: of_events.skip(1).take(attribute_count).collect(), instants, ..Rows::default() },
-            case_ids: (0..case_count).map(|case| ids.get(case).map(|id| id.to_string()).unwrap_or_default()).collect(),
-            case_of_row: lengths
-                .iter()
-                .zip(0..)
-                .flat_map(|(&length, case)| std::iter::repeat_n(case, length))
-                .collect(),
-            activity_parts: vec![activities],
-            case_columns: of_cases.map(unprefixed).collect(),
-            default_order: Order::File,
-        })
-    };
-    restore().ok_or_else(|| Fault::new("the events do not fit the cases, so one of the files was changed. Run again."))
+        let codes = paths.str()?.iter().map(code).collect();
+        rows.parts = Some(Column { codes, ..parts.finish(0) });
+    }
+    Ok(())
 }
 
-pub(super) fn column_of(series: &Series, options: &Checked<'_>) -> PolarsResult<Option<Column>> {
-    let name = series.name().as_str();
-    let nanos_in = |unit: &TimeUnit| match unit {
-        TimeUnit::Nanoseconds => 1,
-        TimeUnit::Microseconds => 1_000,
-        TimeUnit::Milliseconds => 1_000_000,
-    };
-    let ticks = || series.to_physical_repr().cast(&DataType::Int64);
-    let times = |nanos_per_tick: i128, has_zone: bool| {
-        let instant = |ticks: i64| {
-            Instant::from_nanos(i128::from(ticks) * nanos_per_tick)
-                .map(|wall| if has_zone { wall } else { in_zone(wall, &options.zone) })
-        };
-        PolarsResult::Ok(Column::from_rows(name, ticks()?.i64()?.iter().map(|ticks| instant(ticks?)), Values::Time))
-    };
-    let floats = |numbers: &Series, scale: f64| {
-        let numbers = numbers.cast(&DataType::Float64)?;
-        let bits = numbers
-            .f64()?
-            .iter()
-            .map(|number| number.filter(|number| !number.is_nan()).map(|number| (number * scale + 0.0).to_bits()));
-        PolarsResult::Ok(deduplicated(name, bits, |bits| Values::Float(bits.into_iter().map(f64::from_bits).collect())))
-    };
-    Ok(Some(match series.dtype() {
-        DataType::Boolean => deduplicated(name, series.bool()?.iter(), Values::Bool),
-        DataType::Datetime(unit, zone) => times(nanos_in(unit), zone.is_some())?,
-        DataType::Date => times(86_400_000_000_000, false)?,
-        DataType::Duration(unit) => floats(&ticks()?, nanos_in(unit) as f64 / 1e9)?,
-        kind if kind.is_float() || kind.is_decimal() || kind.is_null() => floats(series, 1.0)?,
-        kind if kind.is_integer() => match series.strict_cast(&DataType::Int64) {
-            Ok(integers) => deduplicated(name, integers.i64()?.iter(), Values::Int),
-            Err(_) => text_column(series)?,
-        },
-        kind if kind.is_string() || kind.is_categorical() || kind.is_enum() => text_column(series)?,
-        // Older writers leave out the mark that bytes are text.
-        DataType::Binary => return Ok(text_column(series).ok()),
-        _ => return Ok(None),
-    }))
-}
-
-fn text_column(series: &Series) -> PolarsResult<Column> {
-    let mut column = RawColumn::new(series.name().to_string(), true);
-    series.strict_cast(&DataType::String)?.str()?.iter().for_each(|text| _ = column.push(text.unwrap_or_default()));
-    Ok(column.finish(series.len()))
-}
-
-/// Equal values must share a code, because the column may turn out to be the case ids.
-fn deduplicated<T: Copy + Eq + Hash>(
-    name: &str,
-    rows: impl Iterator<Item = Option<T>>,
-    wrap: fn(Vec<T>) -> Values,
-) -> Column {
-    let (mut codes, mut entries) = (HashMap::default(), Vec::new());
-    let mut code = |value: T| {
-        *codes.entry(value).or_insert_with(|| {
-            entries.push(value);
-            entries.len() as u32
-        })
-    };
-    let codes = rows.map(|row| row.map_or(0, &mut code)).collect();
-    Column { name: name.to_owned(), codes, values: wrap(entries) }
+/// Puts rows that were shuffled back in the order of their folder, which breaks ties in time.
+fn restore_folder_order(rows: &mut Rows) {
+    let Some(parts) = &rows.parts else { return };
+    let paths: Vec<_> = parts.entries().map(|path| path.map(|path| part_order(Path::new(&path.to_string())))).collect();
+    let mut sorted: Vec<_> = paths.iter().collect();
+    sorted.sort();
+    let ranks: Vec<usize> = paths.iter().map(|path| sorted.partition_point(|other| *other < path)).collect();
+    let key = |&row: &u32| (ranks[parts.codes[row as usize] as usize], rows.lines[row as usize]);
+    let all = 0..rows.lines.len() as u32;
+    if !all.clone().is_sorted_by_key(|row| key(&row)) {
+        let mut order: Vec<u32> = all.collect();
+        order.par_sort_by_key(key);
+        rows.select(&order);
+    }
 }

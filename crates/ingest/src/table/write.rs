@@ -3,13 +3,16 @@
 use std::io::{self, Write};
 
 use super::records::{is_formula_like, is_padding};
-use crate::{EventLog, Value};
+use crate::bad_rows::BadRows;
+use crate::column::Value;
+use crate::log::EventLog;
 
 /// Writes the events of the given cases, under pm4py's column names.
 ///
 /// # Errors
-/// Writing fails.
+/// Writing fails, or the log lacks one of the cases.
 pub fn write_csv(log: &EventLog, cases: &[usize], mut out: impl Write) -> io::Result<()> {
+    log.check_cases(cases).map_err(|problem| io::Error::new(io::ErrorKind::InvalidInput, problem))?;
     write_row(&mut out, log.table_header(&[]).iter().map(|name| Some(Value::Text(name))))?;
     for &case in cases {
         for event in log.events_of(case) {
@@ -34,15 +37,28 @@ pub fn write_csv(log: &EventLog, cases: &[usize], mut out: impl Write) -> io::Re
 ///
 /// # Errors
 /// Writing fails.
-pub fn write_bad_rows(log: &EventLog, mut out: impl Write) -> io::Result<()> {
-    let header = ["line", "problem"].into_iter().chain(log.bad_row_header.iter().map(String::as_str));
-    write_row(&mut out, header.map(|name| Some(Value::Text(name))))?;
-    for row in &log.bad_rows {
-        let fields = [&row.problem].into_iter().chain(&row.fields).map(|field| Some(Value::Text(field)));
-        let padding = std::iter::repeat_n(None, log.bad_row_header.len().saturating_sub(row.fields.len()));
-        write_row(&mut out, [Some(Value::Int(row.line as i64))].into_iter().chain(fields).chain(padding))?;
+pub fn write_bad_rows(log: &EventLog, out: impl Write) -> io::Result<()> {
+    log.bad_rows.write(out)
+}
+
+impl BadRows {
+    /// Writes bad_rows.csv: each row after its line, its problem and, if the log is a folder, its part.
+    ///
+    /// # Errors
+    /// Writing fails.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let has_parts = self.rows.iter().any(|row| row.part.is_some());
+        let fixed = ["line", "problem"].into_iter().chain(has_parts.then_some("part"));
+        write_row(&mut out, fixed.chain(self.header.iter().map(String::as_str)).map(|name| Some(Value::Text(name))))?;
+        for row in &self.rows {
+            let fixed = [Some(Value::Int(row.line as i64)), Some(Value::Text(&row.problem))];
+            let part = has_parts.then(|| row.part.as_deref().map(Value::Text));
+            let fields = row.fields.iter().map(|field| Some(Value::Text(field)));
+            let padding = std::iter::repeat_n(None, self.header.len().saturating_sub(row.fields.len()));
+            write_row(&mut out, fixed.into_iter().chain(part).chain(fields).chain(padding))?;
+        }
+        out.flush()
     }
-    out.flush()
 }
 
 fn write_row<'a>(out: &mut impl Write, values: impl Iterator<Item = Option<Value<'a>>>) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use jiff::civil::{Date, DateTime, Time};
 
-/// In English, German, Dutch, French, Spanish, Italian and Portuguese. Three letters or more of a name do.
+/// In English, German, Dutch, French, Spanish, Italian and Portuguese. The first three or more letters of a name stand for it.
 #[rustfmt::skip]
 const MONTHS: [&str; 12] = [
     "january januar januari janvier enero gennaio janeiro jänner",
@@ -36,7 +36,7 @@ pub(crate) enum Layout {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Written {
+pub(crate) struct WrittenDate {
     pub layout: Layout,
     pub short_year: bool,
     year: i16,
@@ -48,7 +48,7 @@ pub(crate) struct Written {
     pub offset: Option<i32>,
 }
 
-impl Written {
+impl WrittenDate {
     /// `None` for a day that the calendar does not have.
     #[inline]
     pub fn civil(&self, month_first: bool) -> Option<DateTime> {
@@ -63,7 +63,7 @@ pub(crate) fn spells_a_date(text: &str) -> bool {
 }
 
 #[inline]
-pub(crate) fn parse_date(text: &str) -> Option<Written> {
+pub(crate) fn parse_date(text: &str) -> Option<WrittenDate> {
     parse_iso(text).or_else(|| parse_freely(text))
 }
 
@@ -82,7 +82,7 @@ pub(crate) fn parse_offset(text: &str) -> Option<i32> {
     Some(sign * (hours * 3600 + minutes * 60))
 }
 
-/// At most nine digits.
+/// The number that up to nine ASCII digits spell.
 #[inline]
 fn digits(bytes: &[u8]) -> Option<i32> {
     (bytes.len() <= 9).then(|| {
@@ -96,9 +96,9 @@ fn nanoseconds(decimals: &[u8]) -> Option<i32> {
     Some(digits(kept)? * 10_i32.pow(9 - kept.len() as u32))
 }
 
-/// The fast path for `2024-01-31T10:30:00.123+01:00`, whose twin is [`parse_freely`].
+/// The fast path for `2024-01-31T10:30:00.123+01:00`. A test checks that [`parse_freely`] gives the same.
 #[inline]
-fn parse_iso(text: &str) -> Option<Written> {
+fn parse_iso(text: &str) -> Option<WrittenDate> {
     let bytes = text.as_bytes();
     let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', _, _, b':', _, _, b':', _, _, rest @ ..] = bytes else {
         return None;
@@ -107,7 +107,7 @@ fn parse_iso(text: &str) -> Option<Written> {
     let decimals =
         rest.strip_prefix(b".").map(|rest| &rest[..rest.iter().take_while(|byte| byte.is_ascii_digit()).count()]);
     let zone = text.get(19 + decimals.map_or(0, |decimals| decimals.len() + 1)..)?;
-    Some(Written {
+    Some(WrittenDate {
         layout: Layout::YearFirst,
         short_year: false,
         year: digits(&bytes[..4])? as i16,
@@ -120,7 +120,7 @@ fn parse_iso(text: &str) -> Option<Written> {
 
 /// The pieces of a date and time as they are met.
 #[derive(Default)]
-struct Pieces<'a> {
+struct DatePieces<'a> {
     date: Vec<&'a str>,
     month_name: Option<i8>,
     clock: Vec<&'a str>,
@@ -128,12 +128,12 @@ struct Pieces<'a> {
     offset: Option<i32>,
 }
 
-fn parse_freely(text: &str) -> Option<Written> {
+fn parse_freely(text: &str) -> Option<WrittenDate> {
     // A zone's name in brackets, as Java and JavaScript add it, follows an offset that says it all.
     let (text, has_zone_name) = text.split_once(['[', '(']).map_or((text, false), |(text, _)| (text, true));
     let text =
         Some(text.trim()).filter(|text| text.len() <= 64)?.to_lowercase().replace("a.m.", "am").replace("p.m.", "pm");
-    let (mut pieces, mut rest) = (Pieces::default(), text.as_str());
+    let (mut pieces, mut rest) = (DatePieces::default(), text.as_str());
     while let Some(first) = rest.chars().next() {
         let run = |belongs: fn(char) -> bool| rest.split_at(rest.find(|c| !belongs(c)).unwrap_or(rest.len()));
         rest = if first.is_ascii_digit() {
@@ -153,7 +153,7 @@ fn parse_freely(text: &str) -> Option<Written> {
     pieces.finish().filter(|written| !has_zone_name || written.offset.is_some())
 }
 
-impl<'a> Pieces<'a> {
+impl<'a> DatePieces<'a> {
     /// Takes the number, or the whole clock time, that `text` starts with, and returns what follows.
     fn take_number(&mut self, text: &'a str) -> Option<&'a str> {
         let split = |text: &'a str| text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
@@ -194,7 +194,7 @@ impl<'a> Pieces<'a> {
         Some(())
     }
 
-    fn finish(self) -> Option<Written> {
+    fn finish(self) -> Option<WrittenDate> {
         let small = |text: &str| digits(text.as_bytes()).filter(|_| text.len() <= 2).map(|number| number as i8);
         let (layout, year, month, day) = match (&self.date[..], self.month_name) {
             (&[year, month, day], None) if year.len() == 4 => (Layout::YearFirst, year, small(month)?, small(day)?),
@@ -218,7 +218,15 @@ impl<'a> Pieces<'a> {
         // A leap second stays in its minute.
         let second = part(2).map(|second| if second == 60 { 59 } else { second })?;
         let time = Time::new(hour, part(1)?, second, nanos).ok().filter(|_| self.clock.len() <= 4)?;
-        Some(Written { layout, short_year: year.len() == 2, year: full_year, month, day, time, offset: self.offset })
+        Some(WrittenDate {
+            layout,
+            short_year: year.len() == 2,
+            year: full_year,
+            month,
+            day,
+            time,
+            offset: self.offset,
+        })
     }
 }
 

@@ -1,19 +1,18 @@
 //! From text to numbers, booleans and times. Every decision is made for a whole column.
 
 mod date;
-mod infer;
+mod instant;
 mod number;
+mod parse;
 mod time;
+mod time_format;
 
 pub(crate) use date::{parse_offset, spells_a_date};
-pub(crate) use infer::{parse_all, parse_bool, type_text_columns};
-pub(crate) use number::plain_number;
-pub(crate) use time::{Instant, TimeFormat, Times, in_zone, look_like_dates, read_times, write_time};
-
-/// Whether text stands for a missing value, in a column whose other values are not text.
-pub(crate) fn means_missing(text: &str) -> bool {
-    const SPELLINGS: [&str; 13] =
-        ["", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "(null)", "none", "\\n", "?", "-"];
-    let text = text.trim();
-    text.len() <= 6 && SPELLINGS.iter().any(|spelling| text.eq_ignore_ascii_case(spelling))
-}
+pub(crate) use instant::{
+    Instant, MICROS_PER_DAY, MICROS_PER_HOUR, in_zone, is_writable, to_civil, wall_clock, write_time,
+};
+pub use number::DecimalMark;
+pub(crate) use number::{Amount, MAX_EXACT, Number, parse_number, plain_number};
+pub(crate) use parse::{means_missing, parse_all, parse_bool};
+pub(crate) use time::{ParsedTimes, look_like_dates, read_times};
+pub(crate) use time_format::{TimeFormat, TimeSpelling};

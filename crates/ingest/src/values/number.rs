@@ -1,10 +1,20 @@
 //! Numbers as people and spreadsheets write them.
 
-use crate::DecimalMark;
+use serde::{Deserialize, Serialize};
+
+/// The character before the decimals of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DecimalMark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
 
 const UNITS: [char; 7] = ['$', '€', '£', '¥', '₹', '₪', '%'];
 /// Every whole number up to this has an exact `f64`.
-const MAX_EXACT: u64 = 1 << 53;
+pub(crate) const MAX_EXACT: u64 = 1 << 53;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Amount {
@@ -20,7 +30,7 @@ pub(crate) struct Number {
 }
 
 impl Number {
-    /// `None` where that would round a long id.
+    /// The number as a float, or `None` for a whole number so large that a float would round it, as a long id is.
     pub fn to_float(self) -> Option<f64> {
         match self.amount {
             Amount::Int(number) => (number.unsigned_abs() <= MAX_EXACT).then_some(number as f64),

@@ -1,131 +1,28 @@
 //! Reads a column of times, in the one format that fits all of it.
 
-use std::fmt;
-
-use jiff::SignedDuration;
-use jiff::civil::{DateTime, datetime};
-use jiff::tz::{AmbiguousOffset, TimeZone};
+use jiff::tz::TimeZone;
 use rayon::prelude::*;
-use tracekin_model::text;
 
-use super::date::{Layout, Written, parse_date, spells_a_date};
-use super::means_missing;
-use super::number::{Amount, parse_number};
-use crate::DecimalMark;
-use crate::column::Texts;
+use super::date::{Layout, WrittenDate, parse_date, spells_a_date};
+use super::instant::{Instant, in_zone, to_civil};
+use super::number::{Amount, DecimalMark, parse_number};
+use super::parse::means_missing;
+use super::time_format::{SECOND, TimeFormat, TimeSpelling};
+use crate::texts::Texts;
 
-const EPOCH: DateTime = datetime(1970, 1, 1, 0, 0, 0, 0);
-const SECOND: i128 = 1_000_000_000;
 /// 1970-01-01 as a spreadsheet's serial number.
 const EPOCH_SERIAL: f64 = 25_569.0;
 /// The years 1954 to 2119.
 const LIKELY_SERIALS: std::ops::Range<f64> = 20_000.0..80_000.0;
 
-/// A time in UTC. What microseconds cannot hold still decides the order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Instant {
-    pub micros: i64,
-    pub nanos: i32,
-}
-
-impl Instant {
-    pub fn from_nanos(nanos: i128) -> Option<Self> {
-        Some(Self { micros: nanos.div_euclid(1000).try_into().ok()?, nanos: nanos.rem_euclid(1000) as i32 })
-    }
-
-    #[inline]
-    fn from_civil(civil: DateTime, offset: Option<i32>, zone: &TimeZone) -> Self {
-        let offset = offset.unwrap_or_else(|| match zone.to_ambiguous_timestamp(civil).offset() {
-            // A time that the clocks skipped or repeated is read by the clock before the change.
-            AmbiguousOffset::Unambiguous { offset }
-            | AmbiguousOffset::Gap { before: offset, .. }
-            | AmbiguousOffset::Fold { before: offset, .. } => offset.seconds(),
-        });
-        let whole_seconds = civil.date().duration_since(EPOCH.date()).as_secs()
-            + i64::from(civil.hour()) * 3600
-            + i64::from(civil.minute()) * 60
-            + i64::from(civil.second());
-        let nanos = civil.subsec_nanosecond();
-        Self { micros: (whole_seconds - i64::from(offset)) * 1_000_000 + i64::from(nanos / 1000), nanos: nanos % 1000 }
-    }
-}
-
-fn to_civil(micros: i64) -> Option<DateTime> {
-    EPOCH.checked_add(SignedDuration::from_micros(micros)).ok()
-}
-
-/// The instant at which the clocks of `zone` show what those of UTC show at `wall`.
-pub(crate) fn in_zone(wall: Instant, zone: &TimeZone) -> Instant {
-    let shifted =
-        to_civil(wall.micros).filter(|_| *zone != TimeZone::UTC).map(|civil| Instant::from_civil(civil, None, zone));
-    Instant { micros: shifted.map_or(wall.micros, |shifted| shifted.micros), nanos: wall.nanos }
-}
-
-/// ISO 8601 with an offset, which XES requires and every tool reads.
-pub(crate) fn write_time(f: &mut fmt::Formatter<'_>, micros: i64) -> fmt::Result {
-    // The last hours of 9999 west of Greenwich are past the calendar's end in UTC.
-    let west = || Some((to_civil(micros.checked_sub(14 * 3_600_000_000)?)?, "-14:00"));
-    match to_civil(micros).map(|civil| (civil, "+00:00")).or_else(west) {
-        Some((civil, zone)) if micros % 1000 == 0 => write!(f, "{civil:.3}{zone}"),
-        Some((civil, zone)) => write!(f, "{civil:.6}{zone}"),
-        None => write!(f, "{micros}"),
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum TimeFormat {
-    Detect,
-    DayFirst,
-    MonthFirst,
-    /// Since 1970, in units of this many nanoseconds.
-    Epoch(i128),
-    Serial,
-    /// Numbers that give an order but no time.
-    Step,
-    Pattern(String),
-}
-
-const NAMED_FORMATS: [(&str, TimeFormat); 8] = [
-    ("day-first", TimeFormat::DayFirst),
-    ("month-first", TimeFormat::MonthFirst),
-    ("epoch-seconds", TimeFormat::Epoch(SECOND)),
-    ("epoch-millis", TimeFormat::Epoch(1_000_000)),
-    ("epoch-micros", TimeFormat::Epoch(1_000)),
-    ("epoch-nanos", TimeFormat::Epoch(1)),
-    ("serial", TimeFormat::Serial),
-    ("step", TimeFormat::Step),
-];
-
-impl TimeFormat {
-    pub fn from_name(name: &str) -> Result<Self, String> {
-        let named = NAMED_FORMATS.into_iter().find(|(known, _)| *known == name).map(|(_, format)| format);
-        // Python and chrono users write .%f for what is an optional fraction here.
-        named.or(name.contains('%').then(|| Self::Pattern(name.replace(".%f", "%.f")))).ok_or_else(|| {
-            let names = NAMED_FORMATS.map(|(name, _)| name).join(", ");
-            format!(
-                "--time-format {} is unknown. Give a pattern such as \"%d/%m/%Y %H:%M\", or one of {names}.",
-                text::quote(name)
-            )
-        })
-    }
-
-    fn name(&self) -> String {
-        match self {
-            Self::Pattern(pattern) => pattern.clone(),
-            format => {
-                NAMED_FORMATS.iter().find(|(_, known)| known == format).map_or("iso", |(name, _)| name).to_owned()
-            }
-        }
-    }
-}
-
 /// A column's dictionary, read as times.
-pub(crate) struct Times {
-    /// For each entry. `None` where it means missing or is unreadable.
+pub(crate) struct ParsedTimes {
+    /// The time of each entry, or `None` where the entry means missing or is unreadable.
     pub instants: Vec<Option<Instant>>,
     /// The codes of the entries that are no time in this format.
     pub unreadable: Vec<u32>,
-    pub format: String,
+    pub spelling: TimeSpelling,
+    /// Whether the values only give an order.
     pub are_steps: bool,
     pub has_short_years: bool,
 }
@@ -137,23 +34,24 @@ pub(crate) fn look_like_dates(texts: &Texts) -> bool {
     !sample.is_empty() && sample.iter().filter(is_date).count() * 10 >= sample.len() * 9
 }
 
-/// Fails with the code of an entry that is a different date with the day first than with the month first.
-pub(crate) fn read_times(texts: &Texts, format: &TimeFormat, zone: &TimeZone) -> Result<Times, u32> {
+/// Reads every entry in one format.
+///
+/// Fails if nothing tells whether the day or the month comes first, with the code of an entry for which it matters.
+pub(crate) fn read_times(texts: &Texts, format: &TimeFormat, zone: &TimeZone) -> Result<ParsedTimes, u32> {
     let codes = || (1..texts.len() as u32 + 1).into_par_iter().with_min_len(4096);
-    let mut format = if *format == TimeFormat::Detect {
-        numeric_format(texts).unwrap_or(TimeFormat::Detect)
-    } else {
-        format.clone()
-    };
+    let is_given = !matches!(format, TimeFormat::Detect | TimeFormat::Dates);
+    let mut spelling = TimeSpelling { is_given, ..TimeSpelling::default() };
+    let mut format =
+        if *format == TimeFormat::Detect { numeric_format(texts).unwrap_or(TimeFormat::Dates) } else { format.clone() };
     let mut layouts = Vec::new();
     let instants: Vec<Option<Instant>> =
-        if matches!(format, TimeFormat::Detect | TimeFormat::DayFirst | TimeFormat::MonthFirst) {
-            let written: Vec<Option<Written>> = codes().map(|code| parse_date(texts.get(code))).collect();
-            if format == TimeFormat::Detect {
-                format = day_or_month_first(&written)?;
+        if matches!(format, TimeFormat::Dates | TimeFormat::DayFirst | TimeFormat::MonthFirst) {
+            let written: Vec<Option<WrittenDate>> = codes().map(|code| parse_date(texts.get(code))).collect();
+            if format == TimeFormat::Dates {
+                format = day_or_month_first(&written, &mut spelling)?;
             }
             layouts = written.iter().flatten().take(1000).map(|written| (written.layout, written.short_year)).collect();
-            let instant = |written: Written| {
+            let instant = |written: WrittenDate| {
                 Some(Instant::from_civil(written.civil(format == TimeFormat::MonthFirst)?, written.offset, zone))
             };
             written.into_par_iter().with_min_len(4096).map(|written| instant(written?)).collect()
@@ -161,18 +59,21 @@ pub(crate) fn read_times(texts: &Texts, format: &TimeFormat, zone: &TimeZone) ->
             codes().map(|code| read_one(texts.get(code).trim(), &format, zone)).collect()
         };
     let is_unreadable = |&code: &u32| instants[code as usize - 1].is_none() && !means_missing(texts.get(code));
-    let by_name = format == TimeFormat::Detect && layouts.iter().any(|(layout, _)| *layout == Layout::MonthName);
-    Ok(Times {
-        unreadable: (1..=texts.len() as u32).filter(is_unreadable).collect(),
-        format: if by_name { "month names".to_owned() } else { format.name() },
+    let by_name = format == TimeFormat::Dates && layouts.iter().any(|(layout, _)| *layout == Layout::MonthName);
+    let unreadable: Vec<u32> = (1..=texts.len() as u32).filter(is_unreadable).collect();
+    spelling.format = if by_name { "month names".to_owned() } else { format.name() };
+    spelling.has_unreadable = !unreadable.is_empty();
+    Ok(ParsedTimes {
+        unreadable,
+        spelling,
         are_steps: format == TimeFormat::Step,
         has_short_years: layouts.iter().any(|(_, short_year)| *short_year),
         instants,
     })
 }
 
-/// The order that fits more of the dates. The rest are then reported as unreadable.
-fn day_or_month_first(written: &[Option<Written>]) -> Result<TimeFormat, u32> {
+/// The order of day and month that fits more of the dates. Notes in `spelling` how many need each order.
+fn day_or_month_first(written: &[Option<WrittenDate>], spelling: &mut TimeSpelling) -> Result<TimeFormat, u32> {
     let (mut day_only, mut month_only, mut in_doubt, mut any) = (0, 0, None, false);
     for (written, code) in written.iter().zip(1..) {
         let Some(written) = written.filter(|written| written.layout == Layout::YearLast) else { continue };
@@ -184,14 +85,15 @@ fn day_or_month_first(written: &[Option<Written>]) -> Result<TimeFormat, u32> {
             _ => {}
         }
     }
+    (spelling.day_first_dates, spelling.month_first_dates) = (day_only, month_only);
     match in_doubt {
         Some(code) if day_only == month_only => Err(code),
         _ if month_only > day_only => Ok(TimeFormat::MonthFirst),
-        _ => Ok(if any { TimeFormat::DayFirst } else { TimeFormat::Detect }),
+        _ => Ok(if any { TimeFormat::DayFirst } else { TimeFormat::Dates }),
     }
 }
 
-/// A number, as its whole part and its billionths, so that no digit of an epoch time is lost.
+/// A number in billionths. An integer keeps every digit of an epoch time, where a float would not.
 fn read_decimal(text: &str) -> Option<i128> {
     let (whole, decimals) = text.split_once(['.', ',']).unwrap_or((text, ""));
     if let Ok(units) = whole.parse::<i64>()

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 use tracekin_model::text::{self, counted, quote};
 
-use super::types::Types;
-use super::{NAME, TIMESTAMP};
+use super::standard::{NAME, TIMESTAMP};
+use super::types::XesTypes;
 use crate::column::Column;
 use crate::error::Fault;
 use crate::limits;
@@ -21,18 +21,18 @@ pub(super) enum Scope {
     Event,
 }
 
-struct Key {
+struct KeyColumn {
     column: RawColumn,
-    types: Types,
+    types: XesTypes,
     /// The key that followed this one last time. Events list their keys in much the same order.
     next: usize,
-    default: Option<(Types, String)>,
+    default: Option<(XesTypes, String)>,
 }
 
 /// The attributes of all events, or of all traces.
 #[derive(Default)]
-pub(super) struct Table {
-    keys: Vec<Key>,
+pub(super) struct AttributeTable {
+    keys: Vec<KeyColumn>,
     index: HashMap<String, usize>,
     previous: usize,
     pub rows: usize,
@@ -40,17 +40,17 @@ pub(super) struct Table {
     clashes: Option<(usize, String)>,
 }
 
-impl Table {
+impl AttributeTable {
     pub fn keys(&self) -> Vec<&str> {
         self.keys
             .iter()
-            .filter(|key| key.types != Types::NONE || key.default.is_some())
+            .filter(|key| key.types != XesTypes::NONE || key.default.is_some())
             .map(|key| key.column.name())
             .collect()
     }
 
     #[inline]
-    fn key(&mut self, name: &str) -> Result<&mut Key, Fault> {
+    fn key(&mut self, name: &str) -> Result<&mut KeyColumn, Fault> {
         let expected = self.keys.get(self.previous).map(|key| key.next);
         self.previous = match expected.filter(|&next| self.keys[next].column.name() == name) {
             Some(next) => next,
@@ -64,9 +64,9 @@ impl Table {
             Some(&index) => index,
             None => {
                 limits::check_table_size(self.rows, self.keys.len() + 1)?;
-                self.keys.push(Key {
+                self.keys.push(KeyColumn {
                     column: RawColumn::new(name.to_owned(), name != TIMESTAMP),
-                    types: Types::NONE,
+                    types: XesTypes::NONE,
                     next: 0,
                     default: None,
                 });
@@ -78,6 +78,15 @@ impl Table {
         Ok(index)
     }
 
+    /// Adds a key that no row has, as text, unless some row has it.
+    pub fn declare(&mut self, name: &str) -> Result<(), Fault> {
+        let key = self.key(name)?;
+        if key.types == XesTypes::NONE && key.default.is_none() {
+            key.types = XesTypes::STRING;
+        }
+        Ok(())
+    }
+
     pub fn add_row(&mut self) -> Result<(), Fault> {
         self.rows += 1;
         limits::check_table_size(self.rows, self.keys.len())
@@ -85,9 +94,9 @@ impl Table {
 
     /// Sets an attribute of the newest row.
     #[inline]
-    pub fn set(&mut self, types: Types, name: &str, value: &str) -> Result<(), Fault> {
+    pub fn set(&mut self, types: XesTypes, name: &str, value: &str) -> Result<(), Fault> {
         // pm4py writes a NaN float for a missing value of any type.
-        if value == "__INVALID__" || (types == Types::FLOAT && value.eq_ignore_ascii_case("nan")) {
+        if value == "__INVALID__" || (types == XesTypes::FLOAT && value.eq_ignore_ascii_case("nan")) {
             return Ok(());
         }
         let row = self.rows - 1;
@@ -99,19 +108,19 @@ impl Table {
         Ok(())
     }
 
-    /// Notes a global. No date is a real default, and neither is an id.
-    pub fn set_default(&mut self, scope: Scope, types: Types, name: &str, value: &str) -> Result<(), Fault> {
+    /// Notes a global as the value of rows that lack the key. Dates, case ids and placeholders are never meant as that.
+    pub fn set_default(&mut self, scope: Scope, types: XesTypes, name: &str, value: &str) -> Result<(), Fault> {
         let is_id = scope == Scope::Trace && name == NAME;
         let is_placeholder =
             PLACEHOLDERS.iter().any(|placeholder| value.eq_ignore_ascii_case(placeholder)) || value == name;
-        if !(is_id || is_placeholder || types == Types::DATE || name == TIMESTAMP) {
+        if !(is_id || is_placeholder || types == XesTypes::DATE || name == TIMESTAMP) {
             self.key(name)?.default = Some((types, value.to_owned()));
         }
         Ok(())
     }
 
     /// The columns, still text, and the types that each was declared with.
-    pub fn finish(self, warnings: &mut Vec<String>, noun: &str) -> (Vec<Column>, HashMap<String, Types>) {
+    pub fn finish(self, warnings: &mut Vec<String>, noun: &str) -> (Vec<Column>, HashMap<String, XesTypes>) {
         if let Some((count, key)) = self.clashes {
             warnings.push(format!(
                 "A key has two values in one {noun} ({}, first {}). The last value is kept.",
@@ -120,7 +129,7 @@ impl Table {
             ));
         }
         let (mut columns, mut declared) = (Vec::new(), HashMap::default());
-        for Key { mut column, mut types, default, .. } in self.keys {
+        for KeyColumn { mut column, mut types, default, .. } in self.keys {
             if let Some((default_types, value)) = default
                 && let filled @ 1.. = column.fill_missing(self.rows, &value)
             {
@@ -141,12 +150,12 @@ impl Table {
 
 #[derive(Default)]
 pub(super) struct Document {
-    pub events: Table,
-    pub traces: Table,
+    pub events: AttributeTable,
+    pub traces: AttributeTable,
     pub lines: Vec<u64>,
     pub trace_of_event: Vec<u32>,
-    /// Each name with its list of keys.
-    pub classifiers: Vec<(String, String)>,
+    /// The name of each classifier, its keys as they are written, and what it classifies.
+    pub classifiers: Vec<(String, String, Scope)>,
     /// The lists, containers and unknown elements of events and traces.
     pub unread: BTreeSet<String>,
     /// The attributes of events and traces that have others inside them.
@@ -155,12 +164,12 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn table(&self, scope: Scope) -> &Table {
+    pub fn table(&self, scope: Scope) -> &AttributeTable {
         if scope == Scope::Event { &self.events } else { &self.traces }
     }
 
     #[inline]
-    pub fn table_mut(&mut self, scope: Scope) -> &mut Table {
+    pub fn table_mut(&mut self, scope: Scope) -> &mut AttributeTable {
         if scope == Scope::Event { &mut self.events } else { &mut self.traces }
     }
 

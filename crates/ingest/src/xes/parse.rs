@@ -11,14 +11,14 @@ use quick_xml::{Reader, XmlVersion};
 use tracekin_model::text::{printable, quote, shorten};
 
 use super::document::{Document, Scope};
-use super::types::Types;
+use super::types::XesTypes;
 use crate::error::Fault;
 use crate::limits;
 use crate::source::TextStream;
 
 /// What an open element is.
 #[derive(Clone, PartialEq)]
-enum Open {
+enum OpenElement {
     Log,
     Global(Scope),
     Row(Scope),
@@ -31,12 +31,12 @@ enum Open {
 #[derive(Default)]
 struct Parser {
     document: Document,
-    open: Vec<Open>,
+    open: Vec<OpenElement>,
     has_root: bool,
     events_in_trace: usize,
 }
 
-/// `shortcut` turns the fast path on. Without it, this is its plain twin.
+/// Parses a whole file. Without `shortcut`, quick-xml reads every element, which tests compare the fast path with.
 pub(super) fn parse(stream: &mut TextStream<'_>, shortcut: bool) -> Result<Document, Fault> {
     let mut reader = Reader::from_reader(stream);
     reader.config_mut().trim_text_start = true;
@@ -71,7 +71,7 @@ pub(super) fn parse(stream: &mut TextStream<'_>, shortcut: bool) -> Result<Docum
 }
 
 impl Parser {
-    fn enter(&mut self, tag: &BytesStart<'_>, stream: &mut TextStream<'_>) -> Result<Open, Fault> {
+    fn enter(&mut self, tag: &BytesStart<'_>, stream: &mut TextStream<'_>) -> Result<OpenElement, Fault> {
         if self.open.len() >= limits::NESTING_DEPTH {
             let limit = limits::NESTING_DEPTH;
             return Err(Fault::new(format!(
@@ -82,58 +82,58 @@ impl Parser {
         Ok(match (self.open.last(), name.into_inner()) {
             (None, "log") if !self.has_root => {
                 self.has_root = true;
-                Open::Log
+                OpenElement::Log
             }
             (None, _) if self.has_root => {
                 return Err(Fault::new("more follows after </log>. Keep one log in each file."));
             }
             (None, other) => return Err(wrong_root(other)),
-            (Some(Open::Log), "trace") => {
+            (Some(OpenElement::Log), "trace") => {
                 self.events_in_trace = 0;
                 self.document.traces.add_row()?;
-                Open::Row(Scope::Trace)
+                OpenElement::Row(Scope::Trace)
             }
-            (Some(Open::Row(Scope::Trace)), "event") => self.enter_event(stream.line())?,
-            (Some(Open::Log), "event") => {
+            (Some(OpenElement::Row(Scope::Trace)), "event") => self.enter_event(stream.line())?,
+            (Some(OpenElement::Log), "event") => {
                 self.document.events_outside_traces += 1;
-                Open::Skipped
+                OpenElement::Skipped
             }
             (_, name @ ("trace" | "event")) => {
                 return Err(Fault::new(format!(
                     "<{name}> stands where XES does not allow it. Look for a tag before it that is never closed."
                 )));
             }
-            (Some(Open::Log), "global") => {
+            (Some(OpenElement::Log), "global") => {
                 let [scope] = attributes(tag, ["scope"])?;
-                Open::Global(if scope.as_deref() == Some("trace") { Scope::Trace } else { Scope::Event })
+                OpenElement::Global(if scope.as_deref() == Some("trace") { Scope::Trace } else { Scope::Event })
             }
-            (Some(Open::Log), "classifier") => {
+            (Some(OpenElement::Log), "classifier") => {
                 if let [Some(name), Some(keys), scope] = attributes(tag, ["name", "keys", "scope"])?
-                    && scope.as_deref() != Some("trace")
                     && self.document.classifiers.len() < limits::ATTRIBUTES
                 {
-                    self.document.classifiers.push((name.into_owned(), keys.into_owned()));
+                    let scope = if scope.as_deref() == Some("trace") { Scope::Trace } else { Scope::Event };
+                    self.document.classifiers.push((name.into_owned(), keys.into_owned(), scope));
                 }
-                Open::Skipped
+                OpenElement::Skipped
             }
-            (Some(&Open::Global(scope)), name) => {
+            (Some(&OpenElement::Global(scope)), name) => {
                 if let (Some(types), [Some(key), Some(value)]) =
-                    (Types::of_element(name), attributes(tag, ["key", "value"])?)
+                    (XesTypes::of_element(name), attributes(tag, ["key", "value"])?)
                 {
                     self.document.table_mut(scope).set_default(scope, types, &key, &value)?;
                 }
-                Open::Skipped
+                OpenElement::Skipped
             }
-            (Some(&Open::Row(scope)), name) => self.enter_attribute(scope, name, tag)?,
-            (Some(Open::Attribute(key)), _) => {
+            (Some(&OpenElement::Row(scope)), name) => self.enter_attribute(scope, name, tag)?,
+            (Some(OpenElement::Attribute(key)), _) => {
                 note(&mut self.document.with_children, key);
-                Open::Skipped
+                OpenElement::Skipped
             }
-            (Some(Open::Log | Open::Skipped), _) => Open::Skipped,
+            (Some(OpenElement::Log | OpenElement::Skipped), _) => OpenElement::Skipped,
         })
     }
 
-    fn enter_event(&mut self, line: u64) -> Result<Open, Fault> {
+    fn enter_event(&mut self, line: u64) -> Result<OpenElement, Fault> {
         self.events_in_trace += 1;
         if self.events_in_trace > limits::TRACE_LENGTH {
             return Err(limits::trace_too_long());
@@ -141,14 +141,14 @@ impl Parser {
         self.document.events.add_row()?;
         self.document.lines.push(line);
         self.document.trace_of_event.push(self.document.traces.rows as u32 - 1);
-        Ok(Open::Row(Scope::Event))
+        Ok(OpenElement::Row(Scope::Event))
     }
 
-    fn enter_attribute(&mut self, scope: Scope, element: &str, tag: &BytesStart<'_>) -> Result<Open, Fault> {
-        match (Types::of_element(element), attributes(tag, ["key", "value"])?) {
+    fn enter_attribute(&mut self, scope: Scope, element: &str, tag: &BytesStart<'_>) -> Result<OpenElement, Fault> {
+        match (XesTypes::of_element(element), attributes(tag, ["key", "value"])?) {
             (Some(types), [Some(key), Some(value)]) => {
                 self.document.table_mut(scope).set(types, &key, &value)?;
-                Ok(Open::Attribute(key.into_owned()))
+                Ok(OpenElement::Attribute(key.into_owned()))
             }
             (Some(_), [key, _]) => {
                 let lacking = key.map_or("key".to_owned(), |key| format!("value for {}", quote(&key)));
@@ -156,7 +156,7 @@ impl Parser {
             }
             (None, [key, _]) => {
                 note(&mut self.document.unread, key.as_deref().unwrap_or(element));
-                Ok(Open::Skipped)
+                Ok(OpenElement::Skipped)
             }
         }
     }
@@ -165,7 +165,7 @@ impl Parser {
     /// Such elements are complete in themselves, so quick-xml loses nothing by not seeing them.
     #[inline]
     fn take_plain_attributes(&mut self, stream: &mut TextStream<'_>) -> Result<(), Fault> {
-        let Some(&Open::Row(scope)) = self.open.last() else { return Ok(()) };
+        let Some(&OpenElement::Row(scope)) = self.open.last() else { return Ok(()) };
         let table = self.document.table_mut(scope);
         while let Some((attribute, length)) = plain_attribute(stream.buffered()) {
             let outcome = table.set(attribute.types, attribute.key, attribute.value);
@@ -177,7 +177,7 @@ impl Parser {
 }
 
 struct PlainAttribute<'a> {
-    types: Types,
+    types: XesTypes,
     key: &'a str,
     value: &'a str,
 }
@@ -187,7 +187,7 @@ struct PlainAttribute<'a> {
 fn plain_attribute(text: &str) -> Option<(PlainAttribute<'_>, usize)> {
     let rest = text.trim_ascii_start().strip_prefix('<')?;
     let (element, rest) = rest.split_at_checked(rest.bytes().take(8).position(|byte| byte == b' ')?)?;
-    let types = Types::of_element(element)?;
+    let types = XesTypes::of_element(element)?;
     let (key, rest) = plain_text(rest.strip_prefix(" key=\"")?)?;
     let (value, rest) = plain_text(rest.strip_prefix("\" value=\"")?)?;
     let rest = rest.strip_prefix("\"/>").or_else(|| rest.strip_prefix("\" />"))?;

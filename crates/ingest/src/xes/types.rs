@@ -5,14 +5,15 @@ use rayon::prelude::*;
 use tracekin_model::text::list;
 
 use crate::column::{Column, Values};
-use crate::options::Checked;
-use crate::values::{TimeFormat, means_missing, parse_all, parse_bool, read_times};
+use crate::context::ReadContext;
+use crate::reading::{ColumnType, Reading};
+use crate::values::{TimeFormat, means_missing, parse_all, parse_bool};
 
 /// A set of elementary XES types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Types(u8);
+pub(super) struct XesTypes(u8);
 
-impl Types {
+impl XesTypes {
     pub const NONE: Self = Self(0);
     pub const STRING: Self = Self(1);
     pub const INT: Self = Self(2);
@@ -37,28 +38,61 @@ impl Types {
     }
 }
 
-impl std::ops::BitOrAssign for Types {
+impl std::ops::BitOrAssign for XesTypes {
     fn bitor_assign(&mut self, other: Self) {
         self.0 |= other.0;
     }
 }
 
+/// Types the columns and notes their types in `reading`, where `prefix` stands before their names.
+///
 /// Returns warnings on the columns that had to stay text.
-pub(super) fn apply(columns: &mut [Column], declared: &HashMap<String, Types>, options: &Checked<'_>) -> Vec<String> {
+pub(super) fn apply(
+    columns: &mut [Column],
+    prefix: &str,
+    declared: &HashMap<String, XesTypes>,
+    reading: &mut Reading,
+    context: &ReadContext<'_>,
+) -> Vec<String> {
     let retype = |column: &mut Column| {
-        let types = declared[&column.name];
-        let only_gaps = column.texts()?.iter().all(means_missing);
-        if types == Types::STRING || retype(column, types, options).is_some() {
-            return None;
+        let name = format!("{prefix}{}", column.name);
+        let mut types = declared[&column.name];
+        // A key can have several types, of which a few cases show only some. The earlier log's type supplies the rest.
+        let before = context.earlier.column_type(&name);
+        types |= match before {
+            ColumnType::Text => return Ok(None),
+            _ if context.earlier.format != "xes" => XesTypes::NONE,
+            ColumnType::Empty => XesTypes::NONE,
+            ColumnType::Int => XesTypes::INT,
+            ColumnType::Float => XesTypes::FLOAT,
+            ColumnType::Bool => XesTypes::BOOLEAN,
+            ColumnType::Time => XesTypes::DATE,
+        };
+        if types == XesTypes::STRING {
+            return Ok(None);
+        }
+        let only_gaps = column.texts().is_some_and(|texts| texts.iter().all(means_missing));
+        if types.has(XesTypes::DATE) {
+            if let Some(spelling) = context.retype_as_times(&name, column, [&TimeFormat::Detect, &context.time_format])
+            {
+                return Ok(Some((name, spelling)));
+            }
+        } else if retype(column, types).is_some() {
+            return Ok(None);
         }
         if only_gaps {
             let gaps = vec![None; column.entries().len() - 1];
             column.retype(gaps, Values::Float);
-            return None;
+            return Ok(None);
         }
-        Some((column.name.clone(), types.0.count_ones() > 1))
+        Err((column.name.clone(), types.0.count_ones() > 1))
     };
-    let kept_as_text: Vec<(String, bool)> = columns.par_iter_mut().filter_map(retype).collect();
+    // Each is a column's name, and whether it has several types.
+    let mut kept_as_text: Vec<(String, bool)> = Vec::new();
+    for outcome in columns.par_iter_mut().map(retype).collect::<Vec<_>>() {
+        outcome.map_or_else(|column| kept_as_text.push(column), |spelling| reading.time_formats.extend(spelling));
+    }
+    reading.settle_types(columns, prefix, context.earlier);
     let warning = |(is_mixed, cause): (bool, &str)| {
         let names: Vec<&str> =
             kept_as_text.iter().filter(|column| column.1 == is_mixed).map(|(name, _)| name.as_str()).collect();
@@ -68,24 +102,21 @@ pub(super) fn apply(columns: &mut [Column], declared: &HashMap<String, Types>, o
     [(true, "have several types"), (false, "do not fit their declared type")].into_iter().filter_map(warning).collect()
 }
 
-fn retype(column: &mut Column, types: Types, options: &Checked<'_>) -> Option<()> {
+/// Turns text into booleans or numbers, or returns `None` and leaves it as it is.
+fn retype(column: &mut Column, types: XesTypes) -> Option<()> {
     let texts = column.texts()?;
     // A string such as "007" among numbers is a code, and would lose its zeros.
-    let keeps_its_spelling = |text: &&str| !types.has(Types::STRING) || crate::values::plain_number(text).is_some();
-    if types.has(Types::DATE) {
-        let times = read_times(texts, &TimeFormat::Detect, &options.zone)
-            .or_else(|_| read_times(texts, &options.time_format, &options.zone));
-        column
-            .retype(times.ok().filter(|times| times.unreadable.is_empty() && !times.are_steps)?.instants, Values::Time);
-    } else if types.has(Types::BOOLEAN) {
-        let digit = |text: &str| ["0", "1"].iter().position(|digit| *digit == text).filter(|_| types == Types::BOOLEAN);
+    let keeps_its_spelling = |text: &&str| !types.has(XesTypes::STRING) || crate::values::plain_number(text).is_some();
+    if types.has(XesTypes::BOOLEAN) {
+        let digit =
+            |text: &str| ["0", "1"].iter().position(|digit| *digit == text).filter(|_| types == XesTypes::BOOLEAN);
         column.retype(parse_all(texts, |text| parse_bool(text).or(digit(text).map(|digit| digit == 1)))?, Values::Bool);
     } else if let Some(integers) = parse_all(texts, |text| Some(text.trim()).filter(keeps_its_spelling)?.parse().ok())
-        .filter(|_| !types.has(Types::FLOAT))
+        .filter(|_| !types.has(XesTypes::FLOAT))
     {
         column.retype(integers, Values::Int);
     } else {
-        let loses_digits = |text: &str| !types.has(Types::FLOAT) && text.len() > 15 && !text.contains('.');
+        let loses_digits = |text: &str| !types.has(XesTypes::FLOAT) && text.len() > 15 && !text.contains('.');
         let float = |text: &str| {
             Some(text.trim())
                 .filter(keeps_its_spelling)

@@ -2,69 +2,123 @@
 
 use std::io::{self, Write};
 
-use super::{NAME, TIMESTAMP};
-use crate::{Column, EventLog, Value, names};
+use tracekin_model::text::{self, counted};
 
-#[rustfmt::skip]
-const EXTENSIONS: [(&str, &str); 6] = [
-    ("Concept", "concept"), ("Time", "time"), ("Lifecycle", "lifecycle"), ("Organizational", "org"), ("Cost", "cost"), ("Identity", "identity"),
-];
+use super::classifiers::join_keys;
+use super::standard::{EXTENSIONS, NAME, TIMESTAMP, standard_element};
+use crate::column::{Column, Value};
+use crate::log::EventLog;
+use crate::names;
+use crate::values::{is_writable, means_missing, plain_number};
 
-/// Writes the given cases. Missing values are left out.
+/// Writes the given cases, with the log's classifiers. Missing values are left out.
 ///
-/// Returns how many characters XML cannot hold, each of which became U+FFFD.
+/// Returns warnings on what XES could not hold.
 ///
 /// # Errors
-/// Writing fails.
-pub fn write_xes(log: &EventLog, cases: &[usize], out: impl Write) -> io::Result<usize> {
-    let (event_keys, case_keys) = (keys(&log.event_columns, &[NAME, TIMESTAMP]), keys(&log.case_columns, &[NAME]));
-    let mut writer = Writer { out, replaced: 0 };
-    let all_timed = cases.iter().flat_map(|&case| log.events_of(case)).all(|event| log.times[event].is_some());
-    writer.header(
-        |prefix| event_keys.iter().chain(&case_keys).any(|key| key.split(':').next() == Some(prefix)),
-        all_timed,
-    )?;
+/// Writing fails, or the log lacks one of the cases.
+pub fn write_xes(log: &EventLog, cases: &[usize], out: impl Write) -> io::Result<Vec<String>> {
+    log.check_cases(cases).map_err(|problem| io::Error::new(io::ErrorKind::InvalidInput, problem))?;
+    let (of_events, of_cases) =
+        (attributes(&log.event_columns, &[NAME, TIMESTAMP]), attributes(&log.case_columns, &[NAME]));
+    let mut writer = Writer { out, replaced_characters: 0, dropped_times: 0 };
+    writer.header(log, cases, &of_events, &of_cases)?;
     for &case in cases {
         writeln!(writer.out, "\t<trace>")?;
-        writer.attribute("\t\t", NAME, Some(Value::Text(&log.case_ids[case])))?;
-        case_keys
-            .iter()
-            .zip(&log.case_columns)
-            .try_for_each(|(key, column)| writer.attribute("\t\t", key, column.get(case)))?;
+        writer.value("\t\t", NAME, Value::Text(&log.case_ids[case]))?;
+        of_cases.iter().try_for_each(|attribute| writer.attribute("\t\t", attribute, case))?;
         for event in log.events_of(case) {
             writeln!(writer.out, "\t\t<event>")?;
-            writer.attribute(
-                "\t\t\t",
-                NAME,
-                Some(Value::Text(&log.activities[log.event_activities[event] as usize])),
-            )?;
-            writer.attribute("\t\t\t", TIMESTAMP, log.times[event].map(Value::Time))?;
-            event_keys
-                .iter()
-                .zip(&log.event_columns)
-                .try_for_each(|(key, column)| writer.attribute("\t\t\t", key, column.get(event)))?;
+            writer.value("\t\t\t", NAME, Value::Text(&log.activities[log.event_activities[event] as usize]))?;
+            log.times[event].map_or(Ok(()), |time| writer.value("\t\t\t", TIMESTAMP, Value::Time(time)))?;
+            of_events.iter().try_for_each(|attribute| writer.attribute("\t\t\t", attribute, event))?;
             writeln!(writer.out, "\t\t</event>")?;
         }
         writeln!(writer.out, "\t</trace>")?;
     }
     writeln!(writer.out, "</log>")?;
     writer.out.flush()?;
-    Ok(writer.replaced)
+    let is_misfit =
+        |attribute: &&Attribute<'_>| attribute.element.is_none() && standard_element(&attribute.key).is_some();
+    let misfits: Vec<&str> =
+        of_events.iter().chain(&of_cases).filter(is_misfit).map(|attribute| attribute.key.as_str()).collect();
+    let warnings = [
+        (writer.replaced_characters > 0).then(|| {
+            let characters = counted(writer.replaced_characters, "control character");
+            format!("XML cannot hold {characters} of the log, written as U+FFFD. CSV and Parquet can.")
+        }),
+        (writer.dropped_times > 0)
+            .then(|| format!("XES cannot hold {} outside the years -9999 to 9999, left out here. Parquet can.", counted(writer.dropped_times, "time"))),
+        (!misfits.is_empty()).then(|| {
+            let keys = text::list(misfits, 5);
+            format!("The values of {keys} do not have the type that XES prescribes. They keep their own, which some tools ignore.")
+        }),
+    ];
+    Ok(warnings.into_iter().flatten().collect())
 }
 
-fn keys(columns: &[Column], reserved: &[&str]) -> Vec<String> {
-    names::beside(reserved, columns.iter().map(|column| column.name.clone()).collect())
+/// A column, and how it is written.
+struct Attribute<'a> {
+    key: String,
+    column: &'a Column,
+    /// The element that a standard extension prescribes for the key, if all values fit it.
+    element: Option<&'static str>,
+}
+
+/// The columns under their keys. One whose name is `reserved` gets a number after it.
+fn attributes<'a>(columns: &'a [Column], reserved: &[&str]) -> Vec<Attribute<'a>> {
+    let keys = names::beside(reserved, columns.iter().map(|column| column.name.clone()).collect());
+    let attribute = |(key, column): (String, &'a Column)| {
+        let element =
+            standard_element(&key).filter(|element| column.entries().flatten().all(|value| fits(value, element)));
+        Attribute { key, column, element }
+    };
+    keys.into_iter().zip(columns).map(attribute).collect()
+}
+
+/// Whether a value, as it prints, is valid in an element.
+fn fits(value: Value<'_>, element: &str) -> bool {
+    match (element, value) {
+        ("string", _) | ("float", Value::Int(_) | Value::Float(_)) | ("date", Value::Time(_)) => true,
+        ("float", Value::Text(text)) => {
+            means_missing(text) || (plain_number(text).is_some() && text.parse::<f64>().is_ok())
+        }
+        ("id", Value::Text(text)) => {
+            text.split('-').map(str::len).eq([8, 4, 4, 4, 12])
+                && text.chars().all(|c| c == '-' || c.is_ascii_hexdigit())
+        }
+        _ => false,
+    }
+}
+
+fn element_of(value: Value<'_>) -> &'static str {
+    match value {
+        Value::Text(_) => "string",
+        Value::Int(_) => "int",
+        Value::Float(_) => "float",
+        Value::Bool(_) => "boolean",
+        Value::Time(_) => "date",
+    }
 }
 
 struct Writer<W> {
     out: W,
-    replaced: usize,
+    replaced_characters: usize,
+    dropped_times: usize,
 }
 
 impl<W: Write> Writer<W> {
-    fn header(&mut self, is_used: impl Fn(&str) -> bool, all_timed: bool) -> io::Result<()> {
+    fn header(
+        &mut self,
+        log: &EventLog,
+        cases: &[usize],
+        of_events: &[Attribute<'_>],
+        of_cases: &[Attribute<'_>],
+    ) -> io::Result<()> {
         writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(self.out, r#"<log xes.version="1849-2016" xes.features="" xmlns="http://www.xes-standard.org/">"#)?;
+        let is_used =
+            |prefix| of_events.iter().chain(of_cases).any(|attribute| attribute.key.split(':').next() == Some(prefix));
         for (name, prefix) in
             EXTENSIONS.into_iter().filter(|(_, prefix)| ["concept", "time"].contains(prefix) || is_used(prefix))
         {
@@ -73,32 +127,86 @@ impl<W: Write> Writer<W> {
                 "\t<extension name=\"{name}\" prefix=\"{prefix}\" uri=\"http://www.xes-standard.org/{prefix}.xesext\"/>"
             )?;
         }
-        // A global promises that every trace or event has the attribute.
-        for scope in ["trace", "event"] {
-            writeln!(self.out, "\t<global scope=\"{scope}\">")?;
-            self.attribute("\t\t", NAME, Some(Value::Text("__INVALID__")))?;
-            self.attribute("\t\t", TIMESTAMP, (scope == "event" && all_timed).then_some(Value::Time(0)))?;
-            writeln!(self.out, "\t</global>")?;
-        }
-        writeln!(self.out, "\t<classifier name=\"Event Name\" keys=\"{NAME}\"/>")
+        let events = cases.iter().flat_map(|&case| log.events_of(case));
+        let all_timed = events.clone().all(|event| log.times[event].is_some_and(is_writable));
+        self.globals(log, true, of_cases, cases.iter().copied(), false)?;
+        self.globals(log, false, of_events, events, all_timed)?;
+        self.classifiers(log)
     }
 
-    fn attribute(&mut self, indent: &str, key: &str, value: Option<Value<'_>>) -> io::Result<()> {
-        let Some(value) = value else { return Ok(()) };
-        let element = match value {
-            Value::Text(_) => "string",
-            Value::Int(_) => "int",
-            Value::Float(_) => "float",
-            Value::Bool(_) => "boolean",
-            Value::Time(_) => "date",
-        };
+    /// A global promises that every trace or event has the attribute. XES wants one for each key of a classifier.
+    fn globals(
+        &mut self,
+        log: &EventLog,
+        of_traces: bool,
+        attributes: &[Attribute<'_>],
+        rows: impl Iterator<Item = usize> + Clone,
+        has_timestamp: bool,
+    ) -> io::Result<()> {
+        const PLACEHOLDER: Value<'static> = Value::Text("__INVALID__");
+        writeln!(self.out, "\t<global scope=\"{}\">", if of_traces { "trace" } else { "event" })?;
+        self.value("\t\t", NAME, PLACEHOLDER)?;
+        if has_timestamp {
+            self.value("\t\t", TIMESTAMP, Value::Time(0))?;
+        }
+        let classifiers = log.classifiers.iter().filter(|classifier| classifier.of_traces == of_traces);
+        for attribute in attributes {
+            let is_key = classifiers.clone().any(|classifier| classifier.keys.contains(&attribute.key));
+            if is_key
+                && rows.clone().all(|row| attribute.column.get(row).is_some())
+                && let Some(first) = rows.clone().next()
+            {
+                // No row needs the global's value, so the first row's does for types that have no placeholder.
+                match attribute.element.or(attribute.column.get(first).map(element_of)) {
+                    Some("string") => self.value("\t\t", &attribute.key, PLACEHOLDER)?,
+                    _ => self.attribute("\t\t", attribute, first)?,
+                }
+            }
+        }
+        writeln!(self.out, "\t</global>")
+    }
+
+    /// The log's own classifiers, and one for the activity if they have none.
+    fn classifiers(&mut self, log: &EventLog) -> io::Result<()> {
+        for classifier in &log.classifiers {
+            self.out.write_all(b"\t<classifier name=\"")?;
+            self.escaped(&classifier.name)?;
+            self.out.write_all(b"\" keys=\"")?;
+            self.escaped(&join_keys(&classifier.keys))?;
+            writeln!(self.out, "\"{}/>", if classifier.of_traces { " scope=\"trace\"" } else { "" })?;
+        }
+        if log.classifiers.iter().any(|classifier| !classifier.of_traces && classifier.keys == [NAME]) {
+            return Ok(());
+        }
+        let name = names::unique("Event Name", |name| log.classifiers.iter().any(|classifier| classifier.name == name));
+        writeln!(self.out, "\t<classifier name=\"{name}\" keys=\"{NAME}\"/>")
+    }
+
+    fn attribute(&mut self, indent: &str, attribute: &Attribute<'_>, row: usize) -> io::Result<()> {
+        match (attribute.element, attribute.column.get(row)) {
+            (_, None) => Ok(()),
+            (Some("float"), Some(Value::Text(text))) if means_missing(text) => Ok(()),
+            (element, Some(value)) => self.element(indent, element.unwrap_or(element_of(value)), &attribute.key, value),
+        }
+    }
+
+    fn value(&mut self, indent: &str, key: &str, value: Value<'_>) -> io::Result<()> {
+        self.element(indent, element_of(value), key, value)
+    }
+
+    fn element(&mut self, indent: &str, element: &str, key: &str, value: Value<'_>) -> io::Result<()> {
+        if matches!(value, Value::Time(micros) if !is_writable(micros)) {
+            self.dropped_times += 1;
+            return Ok(());
+        }
         write!(self.out, "{indent}<{element} key=\"")?;
         self.escaped(key)?;
         self.out.write_all(b"\" value=\"")?;
         match value {
             Value::Text(text) => self.escaped(text)?,
+            // XML Schema spells it INF, but Java cannot parse that, and so neither can OpenXES.
             Value::Float(number) if number.is_infinite() => {
-                write!(self.out, "{}INF", if number < 0.0 { "-" } else { "" })?
+                write!(self.out, "{}Infinity", if number < 0.0 { "-" } else { "" })?
             }
             other => write!(self.out, "{other}")?,
         }
@@ -118,7 +226,7 @@ impl<W: Write> Writer<W> {
                 "\n" => "&#10;",
                 "\r" => "&#13;",
                 _ => {
-                    self.replaced += 1;
+                    self.replaced_characters += 1;
                     "\u{fffd}"
                 }
             };

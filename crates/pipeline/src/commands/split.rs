@@ -68,13 +68,13 @@ impl Job<'_> {
         output: &Output,
         format: SplitFormat,
     ) -> Result<SplitRecord, Error> {
-        let (mut files, mut replaced) = (Vec::new(), 0);
+        let (mut files, mut unwritten) = (Vec::new(), Vec::new());
         self.progress.begin("Writing sub-logs", clusters.len() as u64);
         for (cluster, cases) in members(&clusters) {
             let stem = if cluster < 0 { "noise".to_owned() } else { format!("cluster-{cluster}") };
             let file = format!("{stem}.{}", format!("{format:?}").to_lowercase());
             match format {
-                SplitFormat::Xes => replaced += output.write(&file, |file| Ok(write_xes(&log, &cases, file)?))?,
+                SplitFormat::Xes => unwritten.extend(output.write(&file, |file| Ok(write_xes(&log, &cases, file)?))?),
                 SplitFormat::Csv => output.write(&file, |file| Ok(write_csv(&log, &cases, file)?))?,
                 SplitFormat::Parquet => output.write_events(&file, &log, &cases, None, self.progress)?,
             }
@@ -89,16 +89,11 @@ impl Job<'_> {
         files.sort_by_key(|file| file.cluster as u32);
         let empty =
             (0..clusters.len()).filter(|&case| log.events_of(case).is_empty() && format != SplitFormat::Xes).count();
-        let warnings = [
-            (replaced > 0).then(|| {
-                format!(
-                    "XML cannot hold {} of the log, written as U+FFFD. CSV and Parquet can.",
-                    counted(replaced, "control character")
-                )
-            }),
+        unwritten.dedup();
+        unwritten.extend(
             (empty > 0)
                 .then(|| format!("A table has no row for {} without events. XES keeps them.", counted(empty, "case"))),
-        ];
-        Ok(SplitRecord { files, warnings: warnings.into_iter().flatten().collect() })
+        );
+        Ok(SplitRecord { files, warnings: unwritten })
     }
 }

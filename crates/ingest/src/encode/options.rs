@@ -1,0 +1,54 @@
+//! The settings that choose, scale and weigh attributes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// How a number is scaled before gaps are taken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scale {
+    /// The share of values that are at most it, so that outliers do not mute the rest.
+    #[default]
+    Rank,
+    /// Its place between the least and the greatest value.
+    Minmax,
+    /// Not at all.
+    None,
+}
+
+/// Which attributes count, and how much.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct EncodeOptions {
+    /// Names of attributes. `auto` among them adds those that look informative, and `none` adds nothing.
+    pub attributes: Vec<String>,
+    /// Attributes to leave out.
+    pub exclude: Vec<String>,
+    /// Numeric attributes to compare as categories.
+    pub categorical: Vec<String>,
+    /// Weights in place of 1/m.
+    pub weight: BTreeMap<String, f64>,
+    /// How numbers are scaled.
+    pub scale: Scale,
+}
+
+impl Default for EncodeOptions {
+    fn default() -> Self {
+        Self {
+            attributes: vec!["auto".into()],
+            exclude: Vec::new(),
+            categorical: Vec::new(),
+            weight: BTreeMap::new(),
+            scale: Scale::Rank,
+        }
+    }
+}
+
+impl EncodeOptions {
+    /// Options that use no attribute.
+    pub fn activities_only() -> Self {
+        Self { attributes: vec!["none".into()], ..Self::default() }
+    }
+}

@@ -1,0 +1,8 @@
+//! Finds the files that make up a log in a folder.
+
+mod delta;
+mod paths;
+mod walk;
+
+pub(crate) use paths::{part_order, partition_values};
+pub(crate) use walk::{list, list_log};

@@ -1,0 +1,202 @@
+//! Lists the Parquet files in and below a folder, and says what it leaves out.
+
+use std::collections::VecDeque;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use foldhash::HashSet;
+use tracekin_model::text;
+
+use super::delta;
+use super::paths::part_order;
+use crate::error::Fault;
+
+/// The file in which tracekin lists the results that it has written to a folder.
+const MANIFEST: &str = ".tracekin-files";
+const ENDINGS: [&str; 3] = [".parquet", ".parq", ".pq"];
+
+/// The parts of a log, in order, and warnings on the rest of its folder.
+pub(crate) struct Listing {
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// Like [`list`], for a folder that the user has named as a log.
+pub(crate) fn list_log(folder: &Path) -> Result<Listing, Fault> {
+    if folder.join("run.json").exists() {
+        return Err(Fault::new("this is the folder of a run. To read its log, name the events.parquet in it."));
+    }
+    list(folder)
+}
+
+pub(crate) fn list(folder: &Path) -> Result<Listing, Fault> {
+    let mut walk =
+        Walk { root: folder, files: Vec::new(), links: VecDeque::new(), seen: HashSet::default(), skipped: Vec::new() };
+    let real = fs::canonicalize(folder).map_err(Fault::Io)?;
+    // The folder may be one partition of a table, whose own folder says which files count.
+    let is_partition = |path: &&Path| path.file_name().is_some_and(|name| name.to_string_lossy().contains('='));
+    let table = real.ancestors().find(|path| !is_partition(path)).unwrap_or(&real);
+    match table_files(table)? {
+        Some(files) => {
+            let partition = real.strip_prefix(table).unwrap_or(Path::new(""));
+            walk.files.extend(files.iter().filter_map(|file| Some(folder.join(file.strip_prefix(partition).ok()?))));
+        }
+        None => walk.visit_all(real.clone())?,
+    }
+    let mut warnings = walk.warnings();
+    if table.ends_with("data") && table.parent().is_some_and(is_iceberg) {
+        warnings.push(
+            "These are the data files of an Iceberg table. Rows that it has deleted or replaced are read too.".into(),
+        );
+    }
+    walk.files.sort_by_cached_key(|file| part_order(file));
+    Ok(Listing { files: walk.files, warnings })
+}
+
+/// The current files of a table that also keeps outdated ones, relative to its folder. `None` for a plain folder.
+fn table_files(folder: &Path) -> Result<Option<Vec<PathBuf>>, Fault> {
+    let refusal = |format: &str| {
+        Fault::new(format!(
+            "this is an Apache {format} table, whose folder also holds outdated rows. Export its current rows as plain Parquet."
+        ))
+    };
+    if folder.join(delta::LOG).is_dir() {
+        delta::current_files(folder).map(Some)
+    } else if folder.join(".hoodie").is_dir() {
+        Err(refusal("Hudi"))
+    } else if is_iceberg(folder) {
+        Err(refusal("Iceberg"))
+    } else {
+        Ok(None)
+    }
+}
+
+fn is_iceberg(folder: &Path) -> bool {
+    let mut entries = folder.join("metadata").read_dir().into_iter().flatten().flatten();
+    entries.any(|entry| entry.file_name().to_string_lossy().contains(".metadata.json"))
+}
+
+/// Why an entry of a folder is left out.
+#[derive(Clone, Copy, PartialEq)]
+enum Skip {
+    NotParquet,
+    Hidden,
+    Results,
+    Repeated,
+    BrokenLink,
+}
+
+struct Walk<'a> {
+    root: &'a Path,
+    files: Vec<PathBuf>,
+    /// Symbolic links are followed last, so that a part that is also linked to is read under its own name.
+    links: VecDeque<PathBuf>,
+    /// The real paths of the files and folders so far, so that links neither repeat a part nor go round in a circle.
+    seen: HashSet<PathBuf>,
+    skipped: Vec<(Skip, String)>,
+}
+
+impl Walk<'_> {
+    fn visit_all(&mut self, real_root: PathBuf) -> Result<(), Fault> {
+        self.seen.insert(real_root.clone());
+        self.visit_entries(self.root, &real_root)?;
+        while let Some(link) = self.links.pop_front() {
+            match fs::canonicalize(&link) {
+                Ok(real) => self.visit(&link, real)?,
+                // Reading it then fails, which is right for a part that is gone.
+                Err(_) if has_parquet_ending(&link) => self.files.push(link),
+                Err(_) => self.skip(Skip::BrokenLink, &link),
+            }
+        }
+        Ok(())
+    }
+
+    fn visit_entries(&mut self, folder: &Path, real: &Path) -> Result<(), Fault> {
+        let entries = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        let mut entries = entries.map_err(|error| self.within(folder, Fault::Io(error)))?;
+        entries.sort_by_key(fs::DirEntry::file_name);
+        for entry in entries {
+            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            // Spark, Hive and Dask hide their markers, checksums and unfinished files in this way.
+            if name.starts_with('.') || (name.starts_with('_') && !name.contains('=')) {
+                let may_hold_rows = has_parquet_ending(&path) || (path.is_dir() && name != "_spark_metadata");
+                if may_hold_rows && name.starts_with('_') {
+                    self.skip(Skip::Hidden, &path);
+                }
+            } else if entry.file_type().is_ok_and(|kind| kind.is_symlink()) {
+                self.links.push_back(path);
+            } else {
+                self.visit(&path, real.join(entry.file_name()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, path: &Path, real: PathBuf) -> Result<(), Fault> {
+        let is_folder = path.is_dir();
+        if !is_folder && !is_part(path).map_err(|error| self.within(path, Fault::Io(error)))? {
+            self.skip(Skip::NotParquet, path);
+        } else if !self.seen.insert(real.clone()) {
+            self.skip(Skip::Repeated, path);
+        } else if !is_folder {
+            self.files.push(path.to_owned());
+        } else if path.join(MANIFEST).exists() {
+            self.skip(Skip::Results, path);
+        } else if let Some(files) = table_files(path).map_err(|fault| self.within(path, fault))? {
+            self.files.extend(files.iter().map(|file| path.join(file)));
+        } else {
+            self.visit_entries(path, &real)?;
+        }
+        Ok(())
+    }
+
+    fn relative(&self, path: &Path) -> String {
+        path.strip_prefix(self.root).unwrap_or(path).display().to_string()
+    }
+
+    fn within(&self, path: &Path, fault: Fault) -> Fault {
+        if path == self.root { fault } else { fault.in_part(&self.relative(path)) }
+    }
+
+    fn skip(&mut self, reason: Skip, path: &Path) {
+        self.skipped.push((reason, self.relative(path)));
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let warning = |(reason, what): (Skip, &str)| {
+            let names: Vec<&str> =
+                self.skipped.iter().filter(|(other, _)| *other == reason).map(|(_, name)| name.as_str()).collect();
+            (!names.is_empty()).then(|| format!("{what} are not read: {}.", text::list(names, 5)))
+        };
+        let reasons = [
+            (Skip::NotParquet, "Files that are not Parquet, or whose names end otherwise,"),
+            (Skip::Hidden, "Files and folders whose names start with an underscore"),
+            (Skip::Results, "Folders of tracekin's results"),
+            (Skip::Repeated, "Links to what is already in the log"),
+            (Skip::BrokenLink, "Links that lead nowhere"),
+        ];
+        reasons.into_iter().filter_map(warning).collect()
+    }
+}
+
+fn has_parquet_ending(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_lowercase();
+    ENDINGS.iter().any(|ending| name.ends_with(ending))
+}
+
+/// Whether a file is named as Parquet, or is Parquet under a name such as Hive's `000001_0` or Spark's `part-0.c000`.
+///
+/// Any other ending may be that of a copy or of an unfinished file, as `.bak` and `.tmp` are.
+fn is_part(path: &Path) -> std::io::Result<bool> {
+    let is_counter = |ending: &str| ending.trim_start_matches('c').parse::<u32>().is_ok() && ending.starts_with('c');
+    if !path.is_file() || has_parquet_ending(path) {
+        return Ok(path.is_file());
+    }
+    if path.extension().is_some_and(|ending| !is_counter(&ending.to_string_lossy())) {
+        return Ok(false);
+    }
+    let mut magic = Vec::new();
+    File::open(path)?.take(4).read_to_end(&mut magic)?;
+    Ok(magic == b"PAR1")
+}

@@ -1,0 +1,11 @@
+//! How a log was read, so that other logs can be read in the same way.
+//!
+//! Much of reading is decided from whole columns: a type, the order of day and month, the decimal mark. A few cases of
+//! the same log may not hold the values that decided it, so the decisions are recorded and handed to the next read.
+
+mod column;
+mod record;
+
+pub(crate) use column::{ColumnReading, ColumnType, PointZero};
+pub use record::Reading;
+pub(crate) use record::{Classifier, EarlyTimes};

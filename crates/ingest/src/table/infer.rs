@@ -1,0 +1,158 @@
+//! The types of the columns of a text table.
+
+use rayon::prelude::*;
+use tracekin_model::text::quote;
+
+use crate::column::{Column, Values};
+use crate::context::ReadContext;
+use crate::error::Fault;
+use crate::names;
+use crate::reading::ColumnType;
+use crate::rows::Rows;
+use crate::values::{
+    Amount, DecimalMark, Number, TimeFormat, look_like_dates, means_missing, parse_all, parse_bool, parse_number,
+};
+
+/// A column with this share of numbers was probably meant to be all numbers.
+const MOSTLY: f64 = 0.9;
+
+type Numbers = Vec<Option<Number>>;
+
+/// A column read as numbers with either decimal mark.
+struct NumberCandidates {
+    point: Option<Numbers>,
+    comma: Option<Numbers>,
+}
+
+impl NumberCandidates {
+    fn of(column: &Column, context: &ReadContext<'_>) -> Self {
+        let is_text = names::is_actor(&column.name) || context.earlier.column_type(&column.name) == ColumnType::Text;
+        let read = |mark| {
+            let numbers = parse_all(column.texts().filter(|_| !is_text)?, |text| parse_number(text, mark))?;
+            // Amounts in different currencies do not compare.
+            let mut units = numbers.iter().flatten().filter_map(|number| number.unit);
+            let first = units.next();
+            units.all(|unit| Some(unit) == first).then_some(numbers)
+        };
+        Self { point: read(DecimalMark::Point), comma: read(DecimalMark::Comma) }
+    }
+
+    /// The decimal mark that the column proves, if only one of the two makes numbers of it.
+    fn evidence(&self) -> Option<DecimalMark> {
+        match (&self.point, &self.comma) {
+            (Some(_), None) => Some(DecimalMark::Point),
+            (None, Some(_)) => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+}
+
+/// Gives each column of a text table its type. A column that was text in the earlier log stays text.
+pub(super) fn type_text_columns(rows: &mut Rows, delimiter: char, context: &ReadContext<'_>) -> Result<(), Fault> {
+    let Rows { columns, lines, warnings, reading, .. } = rows;
+    let candidates: Vec<_> = columns.par_iter().map(|column| NumberCandidates::of(column, context)).collect();
+    let mut evidence = candidates.iter().filter_map(NumberCandidates::evidence);
+    let proven_mark = evidence.next().filter(|&first| evidence.all(|mark| mark == first));
+    let earlier = context.earlier;
+    let earlier_mark = |name: &str| earlier.column(name).and_then(|column| column.decimal).or(earlier.decimal);
+    // The earlier marks do not fit a file in which a column proves the opposite one. Marks that were only detected
+    // do not fit another delimiter either, since that hints at another locale.
+    let contradicts = |(column, candidates): (&Column, &NumberCandidates)| {
+        candidates.evidence().zip(earlier_mark(&column.name)).is_some_and(|(proven, earlier)| proven != earlier)
+    };
+    let earlier_marks_fit = (earlier.given.decimal.is_some() || earlier.delimiter == Some(delimiter))
+        && !columns.iter().zip(&candidates).any(contradicts);
+    reading.decimal = context.given.decimal.or(proven_mark);
+
+    for (column, candidates) in columns.iter_mut().zip(candidates) {
+        let name = column.name.clone();
+        let before = earlier.column(&name).copied().unwrap_or_default();
+        let Some(texts) = column.texts().filter(|_| before.kind != ColumnType::Text) else { continue };
+        if before.kind != ColumnType::Empty && texts.iter().all(means_missing) {
+            before.clear(column);
+            continue;
+        }
+        let is_numbers = candidates.point.is_some() || candidates.comma.is_some();
+        // Dates that could be read in two ways stay text, which does no harm: no distance depends on them.
+        if (before.kind == ColumnType::Time || (!is_numbers && look_like_dates(texts)))
+            && let Some(spelling) = context.retype_as_times(&name, column, [&context.time_format, &TimeFormat::Detect])
+        {
+            reading.time_formats.insert(name, spelling);
+            continue;
+        }
+        let Some(texts) = column.texts() else { continue };
+        let line_of =
+            |entry: usize| column.codes.iter().position(|&code| code as usize == entry + 1).map_or(0, |row| lines[row]);
+        let mut mark = candidates.evidence();
+        let numbers = match (candidates.point, candidates.comma) {
+            (Some(point), Some(comma)) => {
+                if let Some(entry) = point.iter().zip(&comma).position(|(a, b)| a != b) {
+                    let example = texts.get(entry as u32 + 1);
+                    // Locales with a decimal comma separate fields by semicolons, so elsewhere 1.234 has decimals.
+                    let usual = (delimiter != ';' && example.contains('.')).then_some(DecimalMark::Point);
+                    let carried = earlier_mark(&name).filter(|_| earlier_marks_fit);
+                    let chosen = context.given.decimal.or(carried).or(proven_mark).or(usual);
+                    mark = Some(chosen.ok_or_else(|| ambiguous(&name, example, line_of(entry)))?);
+                }
+                Some(if mark == Some(DecimalMark::Comma) { comma } else { point })
+            }
+            (point, comma) => point.or(comma),
+        };
+        if let Some(numbers) = numbers {
+            warnings.extend(set_numbers(column, numbers));
+            reading.columns.entry(name).or_default().decimal = mark;
+        } else if let Some(truths) = parse_all(texts, parse_bool) {
+            column.retype(truths, Values::Bool);
+        } else if let Some(entry) = stray_text(column) {
+            let (name, example, line) = (quote(&name), quote(texts.get(entry as u32 + 1)), line_of(entry));
+            warnings.push(format!(
+                "Column {name} is mostly numbers, but is read as text because of {example} on line {line}."
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn ambiguous(column: &str, example: &str, line: u64) -> Fault {
+    let (column, example) = (quote(column), quote(example));
+    Fault::at(
+        line,
+        format!(
+            "{example} in column {column} could have decimals or a thousands separator. Give --decimal point or --decimal comma."
+        ),
+    )
+}
+
+/// Makes the column one of integers or of floats, and returns a warning if that drops a currency or percent sign.
+///
+/// The column stays text if it needs floats, and a float would round one of its whole numbers.
+fn set_numbers(column: &mut Column, numbers: Numbers) -> Option<String> {
+    let unit = numbers.iter().flatten().find_map(|number| number.unit);
+    let whole = |number: &Option<Number>| match number.map(|number| number.amount) {
+        Some(Amount::Float(_)) => None,
+        Some(Amount::Int(number)) => Some(Some(number)),
+        None => Some(None),
+    };
+    if let Some(integers) = numbers.iter().map(whole).collect() {
+        column.retype(integers, Values::Int);
+    } else {
+        let floats = numbers.iter().map(|number| number.map_or(Some(None), |number| number.to_float().map(Some)));
+        column.retype(floats.collect::<Option<_>>()?, Values::Float);
+    }
+    unit.map(|unit| format!("Column {} is read as numbers, without the sign {unit}.", quote(&column.name)))
+}
+
+/// The entry that keeps a column of mostly numbers from being numbers.
+fn stray_text(column: &Column) -> Option<usize> {
+    let texts = column.texts().filter(|_| !names::is_actor(&column.name))?;
+    let frequencies = column.frequencies();
+    let strays_with = |mark| {
+        let is_stray = |text: &str| !means_missing(text) && parse_number(text, mark).is_none();
+        let strays = texts.iter().enumerate().filter(|(_, text)| is_stray(text));
+        strays.fold((0, None), |(rows, first), (entry, _)| (rows + frequencies[entry + 1], first.or(Some(entry))))
+    };
+    let (strays, first) = strays_with(DecimalMark::Point).min(strays_with(DecimalMark::Comma));
+    let present: u64 =
+        texts.iter().zip(&frequencies[1..]).filter(|(text, _)| !means_missing(text)).map(|(_, rows)| rows).sum();
+    first.filter(|_| strays as f64 <= (1.0 - MOSTLY) * present as f64)
+}

@@ -1,0 +1,36 @@
+//! A list of strings in one allocation.
+
+/// Strings that are stored end to end. A string's code is its position, counted from 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Texts {
+    all: String,
+    ends: Vec<usize>,
+}
+
+impl Default for Texts {
+    fn default() -> Self {
+        Self { all: String::new(), ends: vec![0] }
+    }
+}
+
+impl Texts {
+    #[inline]
+    pub fn push(&mut self, text: &str) -> u32 {
+        self.all.push_str(text);
+        self.ends.push(self.all.len());
+        self.len() as u32
+    }
+
+    #[inline]
+    pub fn get(&self, code: u32) -> &str {
+        &self.all[self.ends[code as usize - 1]..self.ends[code as usize]]
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len() - 1
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        self.ends.windows(2).map(|ends| &self.all[ends[0]..ends[1]])
+    }
+}

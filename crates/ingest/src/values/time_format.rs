@@ -1,0 +1,109 @@
+//! The ways in which a column can spell its times.
+
+use serde::{Deserialize, Serialize};
+use tracekin_model::text;
+
+/// A second, in nanoseconds.
+pub(super) const SECOND: i128 = 1_000_000_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum TimeFormat {
+    Detect,
+    /// Calendar dates in any layout, and never a count since 1970.
+    Dates,
+    DayFirst,
+    MonthFirst,
+    /// Since 1970, in units of this many nanoseconds.
+    Epoch(i128),
+    Serial,
+    /// Numbers that give an order but no time.
+    Step,
+    Pattern(String),
+}
+
+const NAMED_FORMATS: [(&str, TimeFormat); 8] = [
+    ("day-first", TimeFormat::DayFirst),
+    ("month-first", TimeFormat::MonthFirst),
+    ("epoch-seconds", TimeFormat::Epoch(SECOND)),
+    ("epoch-millis", TimeFormat::Epoch(1_000_000)),
+    ("epoch-micros", TimeFormat::Epoch(1_000)),
+    ("epoch-nanos", TimeFormat::Epoch(1)),
+    ("serial", TimeFormat::Serial),
+    ("step", TimeFormat::Step),
+];
+
+impl TimeFormat {
+    pub fn from_name(name: &str) -> Result<Self, String> {
+        let named = NAMED_FORMATS.into_iter().find(|(known, _)| *known == name).map(|(_, format)| format);
+        // Python and chrono users write .%f for what is an optional fraction here.
+        named.or(name.contains('%').then(|| Self::Pattern(name.replace(".%f", "%.f")))).ok_or_else(|| {
+            let names = NAMED_FORMATS.map(|(name, _)| name).join(", ");
+            format!(
+                "--time-format {} is unknown. Give a pattern such as \"%d/%m/%Y %H:%M\", or one of {names}.",
+                text::quote(name)
+            )
+        })
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Pattern(pattern) => pattern.clone(),
+            format => {
+                NAMED_FORMATS.iter().find(|(_, known)| known == format).map_or("iso", |(name, _)| name).to_owned()
+            }
+        }
+    }
+}
+
+/// The format that a column of times was read in, and the evidence for it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct TimeSpelling {
+    /// A value of `--time-format`, or else `iso`, `month names` or `typed`.
+    pub format: String,
+    /// Whether the format was named by the user, and not detected.
+    pub is_given: bool,
+    /// How many of the dates exist only with the day first, as 25/01/2024 does.
+    pub day_first_dates: u64,
+    /// How many exist only with the month first.
+    pub month_first_dates: u64,
+    /// Whether some values did not fit the format, so that their rows were set aside.
+    pub has_unreadable: bool,
+}
+
+impl TimeSpelling {
+    /// The format to read more of the same column in, or `None` if this column did not settle it.
+    pub fn settled_format(&self) -> Option<TimeFormat> {
+        match TimeFormat::from_name(&self.format) {
+            Ok(TimeFormat::DayFirst | TimeFormat::MonthFirst)
+                if !self.is_given && self.day_first_dates == self.month_first_dates =>
+            {
+                Some(TimeFormat::Dates)
+            }
+            Ok(format) => Some(format),
+            Err(_) => (self.format != "typed").then_some(TimeFormat::Dates),
+        }
+    }
+
+    /// Takes the format that detection would find for the two columns together.
+    pub fn merge(&mut self, other: &Self) {
+        // Each of these formats is detected from one value that the formats before it cannot explain.
+        #[rustfmt::skip]
+        const WEAKEST_FIRST: [&str; 11] = [
+            "typed", "serial", "step", "epoch-seconds", "epoch-millis", "epoch-micros", "epoch-nanos", "iso",
+            "month names", "day-first", "month-first",
+        ];
+        let strength = |spelling: &Self| WEAKEST_FIRST.iter().position(|name| *name == spelling.format);
+        if !self.is_given && (other.is_given || strength(other) > strength(self)) {
+            self.format.clone_from(&other.format);
+        }
+        self.is_given |= other.is_given;
+        self.has_unreadable |= other.has_unreadable;
+        self.day_first_dates = self.day_first_dates.saturating_add(other.day_first_dates);
+        self.month_first_dates = self.month_first_dates.saturating_add(other.month_first_dates);
+        if !self.is_given && self.format.ends_with("-first") {
+            let month_first = self.month_first_dates > self.day_first_dates;
+            self.format = if month_first { TimeFormat::MonthFirst } else { TimeFormat::DayFirst }.name();
+        }
+    }
+}

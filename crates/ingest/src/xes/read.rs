@@ -1,0 +1,193 @@
+//! From a parsed XES document to cases, an activity, times and attributes.
+
+use foldhash::HashSet;
+use tracekin_model::text::{self, counted, quote};
+
+use super::classifiers::split_keys;
+use super::document::{Document, Scope};
+use super::standard::{NAME, TIMESTAMP};
+use super::{parse, types};
+use crate::assemble::DraftLog;
+use crate::column::Column;
+use crate::context::ReadContext;
+use crate::detected::Detected;
+use crate::error::Fault;
+use crate::names;
+use crate::options::Order;
+use crate::reading::{Classifier, Reading};
+use crate::rows::Rows;
+use crate::source::TextStream;
+
+pub(crate) fn read_xes(stream: &mut TextStream<'_>, context: &ReadContext<'_>) -> Result<DraftLog, Fault> {
+    let mut document = parse::parse(stream, true)?;
+    let mut warnings = document.warnings();
+    let earlier = context.earlier;
+    let is_subset = is_subset_of(&document, earlier);
+    if is_subset {
+        // An XES file has a key only if some event has it, so a few cases may lack one that gave the whole log a role.
+        for key in earlier.activity_columns.iter().chain(&earlier.time_column).chain(&earlier.lifecycle_column) {
+            document.events.declare(key)?;
+        }
+    }
+    let classifiers = classifiers(&document, earlier);
+    let activity_keys = activity_keys(&document, &classifiers, is_subset, context)?;
+    let Document { events, traces, lines, mut trace_of_event, unread, .. } = document;
+    let trace_count = traces.rows;
+    let (columns, event_types) = events.finish(&mut warnings, "event");
+    let (mut case_columns, case_types) = traces.finish(&mut warnings, "trace");
+    let (case_column, id_column) = take_id_column(&mut case_columns, context)?;
+    let case_ids = case_ids(id_column.as_ref(), trace_count, &mut warnings);
+    let detected = Detected {
+        format: "xes".into(),
+        case_column,
+        activity_columns: activity_keys,
+        classifiers: classifiers
+            .iter()
+            .filter(|classifier| !classifier.of_traces)
+            .map(|classifier| classifier.name.clone())
+            .collect(),
+        unread_attributes: unread.into_iter().collect(),
+        ..Detected::default()
+    };
+    let reading = Reading { classifiers, ..Reading::default() };
+    let mut rows = Rows { columns, lines, has_lines: true, detected, warnings, reading, ..Rows::default() };
+
+    let time_column = match context.given.time_column.as_deref() {
+        Some("none") => None,
+        Some(name) => Some(names::find_named(&rows.names(), name, "--time-column")?),
+        None => {
+            let as_named_before =
+                earlier.find_time(&rows.names()).filter(|_| earlier.given.time_column.is_some() || is_subset);
+            as_named_before.or_else(|| rows.names().iter().position(|name| *name == TIMESTAMP))
+        }
+    };
+    let flaws = rows.read_times(time_column, context)?;
+    if let Some(kept) = rows.set_aside(flaws, context)? {
+        trace_of_event = kept.iter().map(|&row| trace_of_event[row as usize]).collect();
+    }
+    rows.drop_time_column();
+    let activity_parts = rows.take_activity_parts();
+    rows.warnings.extend(types::apply(&mut rows.columns, "", &event_types, &mut rows.reading, context));
+    rows.warnings.extend(types::apply(&mut case_columns, "case:", &case_types, &mut rows.reading, context));
+    let start = names::best_match(rows.names().into_iter(), &names::START[..2]).map(|index| &rows.columns[index]);
+    rows.detected.start_column =
+        start.filter(|column| column.texts().is_none() && column.holds_dates()).map(|column| column.name.clone());
+    Ok(DraftLog {
+        rows,
+        case_ids,
+        case_of_row: trace_of_event,
+        activity_parts,
+        case_columns,
+        default_order: Order::File,
+    })
+}
+
+/// Whether the earlier log was XES and had every key that these events have, as it has if they were taken from it.
+fn is_subset_of(document: &Document, earlier: &Reading) -> bool {
+    let had = |key: &str| {
+        earlier.columns.contains_key(key)
+            || earlier.activity_columns.iter().chain(&earlier.time_column).any(|role| role == key)
+    };
+    earlier.format == "xes" && document.events.keys().into_iter().all(had)
+}
+
+/// The classifiers that the log declares. The earlier log's keys help to tell where one with spaces ends.
+fn classifiers(document: &Document, earlier: &Reading) -> Vec<Classifier> {
+    let earlier_keys = earlier.classifiers.iter().flat_map(|classifier| &classifier.keys).map(String::as_str);
+    let known = |scope| document.table(scope).keys().into_iter().chain(earlier_keys.clone()).collect::<Vec<_>>();
+    let (of_events, of_traces) = (known(Scope::Event), known(Scope::Trace));
+    let classifier = |(name, listed, scope): &(String, String, Scope)| Classifier {
+        name: name.clone(),
+        keys: split_keys(listed, if *scope == Scope::Trace { &of_traces } else { &of_events }),
+        of_traces: *scope == Scope::Trace,
+    };
+    document.classifiers.iter().map(classifier).collect()
+}
+
+fn activity_keys(
+    document: &Document,
+    classifiers: &[Classifier],
+    is_subset: bool,
+    context: &ReadContext<'_>,
+) -> Result<Vec<String>, Fault> {
+    let (keys, earlier) = (document.events.keys(), context.earlier);
+    let mut declared = classifiers.iter().filter(|classifier| !classifier.of_traces);
+    let (wanted, flag) = match &context.given.classifier {
+        Some(name) => {
+            let exact = declared.clone().find(|classifier| classifier.name == *name);
+            let found = exact.or(declared.clone().find(|classifier| classifier.name.eq_ignore_ascii_case(name)));
+            // Tools that filter a log often drop its classifiers.
+            let as_before = Some(&earlier.activity_columns).filter(|_| earlier.given.classifier.as_ref() == Some(name));
+            let wanted = found.map(|classifier| &classifier.keys).or(as_before).ok_or_else(|| {
+                let suggestion = text::suggest(name, declared.map(|classifier| classifier.name.as_str()));
+                Fault::new(format!("--classifier {} is not declared in the log. {suggestion}", quote(name)))
+            })?;
+            (wanted, "the classifier's key")
+        }
+        None if !context.given.activity_column.is_empty() => (&context.given.activity_column, "--activity-column"),
+        None if is_subset => return Ok(earlier.activity_columns.clone()),
+        None if keys.contains(&NAME) => return Ok(vec![NAME.to_owned()]),
+        None => {
+            let first = declared.find(|classifier| classifier.keys.iter().all(|key| keys.contains(&key.as_str())));
+            let by_name =
+                names::best_match(keys.iter().copied(), names::ACTIVITY).map(|index| vec![keys[index].to_owned()]);
+            return Ok(first.map(|classifier| classifier.keys.clone()).or(by_name).unwrap_or_default());
+        }
+    };
+    wanted.iter().map(|name| Ok(keys[names::find_named(&keys, name, flag)?].to_owned())).collect()
+}
+
+/// Takes the column of ids out of the trace attributes. Returns what it is called too.
+fn take_id_column(columns: &mut Vec<Column>, context: &ReadContext<'_>) -> Result<(String, Option<Column>), Fault> {
+    let keys: Vec<&str> = columns.iter().map(Column::name).collect();
+    let find = |name: &String| {
+        Ok::<_, Fault>((
+            name.clone(),
+            Some(names::find_named(&keys, name.strip_prefix("case:").unwrap_or(name), "--case-column")?),
+        ))
+    };
+    let earlier = context.earlier;
+    // The earlier log's column counts only if the user had named it.
+    let as_before = earlier
+        .case_column
+        .as_ref()
+        .filter(|name| **name != NAME && (earlier.format == "xes" || earlier.given.case_column.is_some()));
+    let (name, index) = match &context.given.case_column {
+        Some(name) => find(name)?,
+        None => as_before
+            .and_then(|name| find(name).ok())
+            .unwrap_or((NAME.to_owned(), keys.iter().position(|key| *key == NAME))),
+    };
+    Ok((name, index.map(|index| columns.remove(index))))
+}
+
+/// The id of each trace. Those that are missing or repeated are made up.
+fn case_ids(column: Option<&Column>, traces: usize, warnings: &mut Vec<String>) -> Vec<String> {
+    let mut ids: Vec<String> =
+        (0..traces).map(|trace| Some(column?.get(trace)?.to_string())).map(Option::unwrap_or_default).collect();
+    let mut given: HashSet<&str> = HashSet::default();
+    let unnamed: Vec<usize> =
+        (0..traces).filter(|&trace| ids[trace].is_empty() || !given.insert(&ids[trace])).collect();
+    let made_up = |&trace: &usize| {
+        let id = if ids[trace].is_empty() { "trace" } else { &ids[trace] };
+        names::unique(&format!("{id}#{}", trace + 1), |id| given.contains(id))
+    };
+    let new_ids: Vec<String> = unnamed.iter().map(made_up).collect();
+    for (lacks_id, fault) in [(true, "There is no id for"), (false, "An earlier trace's id is repeated by")] {
+        let affected: Vec<&String> = unnamed
+            .iter()
+            .zip(&new_ids)
+            .filter(|(trace, _)| ids[**trace].is_empty() == lacks_id)
+            .map(|(_, id)| id)
+            .collect();
+        if let Some(first) = affected.first() {
+            warnings.push(format!(
+                "{fault} {}. Each is a case of its own, named by its position, such as {}.",
+                counted(affected.len(), "trace"),
+                quote(first)
+            ));
+        }
+    }
+    unnamed.into_iter().zip(new_ids).for_each(|(trace, id)| ids[trace] = id);
+    ids
+}
