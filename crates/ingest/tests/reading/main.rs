@@ -1,12 +1,22 @@
 //! Reading logs as people have them.
 
 mod encoding;
+mod folders;
+mod like;
 mod limits;
+mod parquet;
+mod partitioned;
 mod round_trip;
 mod tables;
+mod writing;
 mod xes;
 
-use tracekin_ingest::{EventLog, InputOptions, read_bytes};
+use std::fs;
+use std::path::Path;
+
+use polars::prelude::{DataFrame, ParquetWriter};
+use tracekin_ingest::{EncodeOptions, Encoding, Error, EventLog, InputOptions, read_bytes};
+use tracekin_model::Silent;
 
 fn options(change: impl FnOnce(&mut InputOptions)) -> InputOptions {
     let mut options = InputOptions::default();
@@ -51,4 +61,48 @@ fn gzip(content: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     std::io::Write::write_all(&mut encoder, content).unwrap();
     encoder.finish().unwrap()
+}
+
+fn read_path(path: &Path) -> Result<EventLog, Error> {
+    tracekin_ingest::read(path, &InputOptions::default(), &Silent)
+}
+
+/// Writes a file, and the folders that it is in.
+fn put(path: impl AsRef<Path>, content: impl AsRef<[u8]>) {
+    fs::create_dir_all(path.as_ref().parent().unwrap()).unwrap();
+    fs::write(path, content).unwrap();
+}
+
+fn put_parquet(path: impl AsRef<Path>, mut table: DataFrame) {
+    let mut content = Vec::new();
+    ParquetWriter::new(&mut content).finish(&mut table).unwrap();
+    put(path, content);
+}
+
+/// The attributes that count by default.
+fn used(log: &EventLog) -> Vec<String> {
+    let choices = Encoding::learn(log, &EncodeOptions::default()).unwrap().choices;
+    choices.into_iter().filter(|choice| choice.used).map(|choice| choice.name).collect()
+}
+
+/// All that a log says about one case: each event's activity and time, and each value with its type and its label.
+fn describe(log: &EventLog, id: &str) -> Vec<String> {
+    let Some(case) = log.case_ids().iter().position(|other| other == id) else { return Vec::new() };
+    let values_in = |columns: &[tracekin_ingest::Column], row: usize| {
+        let value = |column: &tracekin_ingest::Column| {
+            let label = column.labels()[column.codes()[row] as usize].clone()?;
+            Some(format!("{}={:?}/{label}", column.name(), column.get(row)?))
+        };
+        columns.iter().filter_map(value).collect::<Vec<_>>().join(" ")
+    };
+    let event = |(event, &activity): (usize, &u32)| {
+        format!(
+            "{} {:?} {}",
+            log.activities()[activity as usize],
+            log.times()[event],
+            values_in(log.event_columns(), event)
+        )
+    };
+    let of_case = format!("{:?} {}", log.spans()[case], values_in(log.case_columns(), case));
+    log.events_of(case).zip(log.variant_of(case)).map(event).chain([of_case]).collect()
 }

@@ -141,3 +141,13 @@ fn marked_columns_belong_to_the_case() {
     );
     assert_eq!((cases(&log), log.activity_count()), (vec!["1: a (no activity)".to_owned()], 1));
 }
+
+#[test]
+fn a_zip_entry_may_start_with_a_point_and_a_slash() {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for name in ["./log.csv", "./.hidden.csv", "./__MACOSX/log.csv"] {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(CLEAN.as_bytes()).unwrap();
+    }
+    assert_eq!(essence(&read(zip.finish().unwrap().into_inner())), essence(&read(CLEAN)));
+}
