@@ -24,6 +24,7 @@ impl Reading {
                 day_first_dates: u64::from(format == "day-first"),
                 month_first_dates: u64::from(format == "month-first"),
                 has_unreadable: options.skip_bad_rows,
+                ..TimeSpelling::default()
             };
             reading.time_formats.insert(column.clone(), spelling);
         }

@@ -97,7 +97,7 @@ impl Rows {
         }
         self.detected.time_column = Some(column.name.clone());
         self.detected.time_format = Some(times.spelling.format.clone());
-        if times.instants.iter().any(Option::is_some) {
+        if times.spelling.readable > 0 || times.spelling.has_unreadable || times.spelling.is_given {
             self.reading.time_formats.insert(column.name.clone(), times.spelling);
         }
         self.are_steps = times.are_steps;

@@ -21,7 +21,7 @@ impl ReadContext<'_> {
         if parsed.is_err() && self.is_survey {
             // No date here favours either order, and the spelling that is recorded says so.
             let mut times = read_times(texts, &TimeFormat::DayFirst, &self.zone)?;
-            times.spelling.is_given = false;
+            (times.spelling.is_given, times.spelling.has_ambiguous) = (false, true);
             return Ok(times);
         }
         parsed

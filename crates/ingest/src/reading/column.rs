@@ -19,6 +19,19 @@ pub(crate) enum ColumnType {
     Time,
 }
 
+impl ColumnType {
+    pub fn of(column: &Column) -> Self {
+        match &column.values {
+            _ if !column.has_values() => Self::Empty,
+            Values::Text(_) => Self::Text,
+            Values::Int(_) => Self::Int,
+            Values::Float(_) => Self::Float,
+            Values::Bool(_) => Self::Bool,
+            Values::Time(_) => Self::Time,
+        }
+    }
+}
+
 /// How many of a column's texts look like `537.0`. If all do, their labels lose the `.0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -61,14 +74,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 impl ColumnReading {
     /// Notes the type that a column has ended up with.
     pub fn note_type(&mut self, column: &Column) {
-        self.kind = match &column.values {
-            _ if !column.has_values() => ColumnType::Empty,
-            Values::Text(_) => ColumnType::Text,
-            Values::Int(_) => ColumnType::Int,
-            Values::Float(_) => ColumnType::Float,
-            Values::Bool(_) => ColumnType::Bool,
-            Values::Time(_) => ColumnType::Time,
-        };
+        self.kind = ColumnType::of(column);
         self.point_zero = match column.texts() {
             Some(_) if column.keeps_point_zero => PointZero::Some,
             Some(texts) => PointZero::among(texts.iter()),

@@ -28,6 +28,10 @@ pub(super) fn draft(mut rows: Rows, partition_keys: &[String], context: &ReadCon
     if let Some(start) = roles.start {
         flaws.extend(read_starts(&mut rows, start, context)?);
     }
+    // The types of a typed table come from all of its rows, the bad ones too.
+    let is_typed = rows.detected.delimiter.is_none();
+    let types: Vec<(String, ColumnType)> =
+        rows.columns.iter().filter(|_| is_typed).map(|column| (column.name.clone(), ColumnType::of(column))).collect();
     if rows.set_aside(flaws, context)?.is_some()
         && let Some(start) = roles.start.filter(|&start| rows.columns[start].texts().is_some())
     {
@@ -42,6 +46,12 @@ pub(super) fn draft(mut rows: Rows, partition_keys: &[String], context: &ReadCon
         type_text_columns(&mut rows, delimiter, context)?;
     }
     rows.reading.settle_types(&mut rows.columns, "", context.earlier);
+    for (name, kind) in types {
+        rows.reading
+            .columns
+            .entry(name)
+            .and_modify(|column| column.kind = if column.kind == ColumnType::Empty { kind } else { column.kind });
+    }
     rows.detected.sort_column = sort_column(&rows, context);
     note_incidental_columns(&mut rows, partition_keys, &context.zone);
     let case_columns = take_case_columns(&mut rows, &case_of_row, &case_ids, context);

@@ -2,6 +2,7 @@
 
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
+use tracekin_model::text;
 
 use crate::column::Column;
 use crate::names;
@@ -35,7 +36,7 @@ pub(super) fn note_incidental_columns(rows: &mut Rows, partition_keys: &[String]
         .map(|(name, _)| name.as_str())
         .collect();
     if !clocks.is_empty() {
-        let names = tracekin_model::text::list(clocks, 5);
+        let names = text::list(clocks, 5);
         rows.warnings.push(format!(
             "The times of day in {names} do not order the events. A date and a time of day are joined if they are named date and time."
         ));

@@ -62,6 +62,7 @@ pub(crate) fn read_times(texts: &Texts, format: &TimeFormat, zone: &TimeZone) ->
     let by_name = format == TimeFormat::Dates && layouts.iter().any(|(layout, _)| *layout == Layout::MonthName);
     let unreadable: Vec<u32> = (1..=texts.len() as u32).filter(is_unreadable).collect();
     spelling.format = if by_name { "month names".to_owned() } else { format.name() };
+    spelling.readable = instants.iter().flatten().count() as u64;
     spelling.has_unreadable = !unreadable.is_empty();
     Ok(ParsedTimes {
         unreadable,
@@ -86,6 +87,7 @@ fn day_or_month_first(written: &[Option<WrittenDate>], spelling: &mut TimeSpelli
         }
     }
     (spelling.day_first_dates, spelling.month_first_dates) = (day_only, month_only);
+    spelling.has_ambiguous = in_doubt.is_some();
     match in_doubt {
         Some(code) if day_only == month_only => Err(code),
         _ if month_only > day_only => Ok(TimeFormat::MonthFirst),

@@ -63,23 +63,25 @@ pub(crate) struct TimeSpelling {
     pub format: String,
     /// Whether the format was named by the user, and not detected.
     pub is_given: bool,
+    /// How many values fit the format.
+    pub readable: u64,
     /// How many of the dates exist only with the day first, as 25/01/2024 does.
     pub day_first_dates: u64,
     /// How many exist only with the month first.
     pub month_first_dates: u64,
+    /// Whether some date exists in both orders, as a different day in each.
+    pub has_ambiguous: bool,
     /// Whether some values did not fit the format, so that their rows were set aside.
     pub has_unreadable: bool,
 }
 
 impl TimeSpelling {
-    /// The format to read more of the same column in, or `None` if this column did not settle it.
+    /// The format to read more of the same column in, or `None` if the column was typed and had no format.
     pub fn settled_format(&self) -> Option<TimeFormat> {
+        let is_tie = self.day_first_dates == self.month_first_dates;
+        let is_open = !self.is_given && is_tie && (self.day_first_dates == 0 || self.has_ambiguous);
         match TimeFormat::from_name(&self.format) {
-            Ok(TimeFormat::DayFirst | TimeFormat::MonthFirst)
-                if !self.is_given && self.day_first_dates == self.month_first_dates =>
-            {
-                Some(TimeFormat::Dates)
-            }
+            Ok(TimeFormat::DayFirst | TimeFormat::MonthFirst) if is_open => Some(TimeFormat::Dates),
             Ok(format) => Some(format),
             Err(_) => (self.format != "typed").then_some(TimeFormat::Dates),
         }
@@ -88,20 +90,28 @@ impl TimeSpelling {
     /// Takes the format that detection would find for the two columns together.
     pub fn merge(&mut self, other: &Self) {
         // Each of these formats is detected from one value that the formats before it cannot explain.
-        #[rustfmt::skip]
-        const WEAKEST_FIRST: [&str; 11] = [
-            "typed", "serial", "step", "epoch-seconds", "epoch-millis", "epoch-micros", "epoch-nanos", "iso",
-            "month names", "day-first", "month-first",
-        ];
-        let strength = |spelling: &Self| WEAKEST_FIRST.iter().position(|name| *name == spelling.format);
-        if !self.is_given && (other.is_given || strength(other) > strength(self)) {
+        const NUMBERS: [&str; 6] = ["serial", "step", "epoch-seconds", "epoch-millis", "epoch-micros", "epoch-nanos"];
+        const DATES: [&str; 5] = ["typed", "iso", "month names", "day-first", "month-first"];
+        let strength = |spelling: &Self| NUMBERS.iter().chain(&DATES).position(|name| *name == spelling.format);
+        let is_numeric = |spelling: &Self| NUMBERS.contains(&spelling.format.as_str());
+        let is_other_kind = is_numeric(self) != is_numeric(other);
+        let other_wins = if is_other_kind { other.readable > self.readable } else { strength(other) > strength(self) };
+        if !self.is_given && (other.is_given || other_wins) {
             self.format.clone_from(&other.format);
         }
+        // Between dates and numbers the majority decides. Keeping only its lead finds it in any order of merging.
+        self.readable = if is_other_kind {
+            self.readable.abs_diff(other.readable)
+        } else {
+            self.readable.saturating_add(other.readable)
+        };
         self.is_given |= other.is_given;
-        self.has_unreadable |= other.has_unreadable;
+        self.has_ambiguous |= other.has_ambiguous;
+        self.has_unreadable |= other.has_unreadable || is_other_kind;
         self.day_first_dates = self.day_first_dates.saturating_add(other.day_first_dates);
         self.month_first_dates = self.month_first_dates.saturating_add(other.month_first_dates);
         if !self.is_given && self.format.ends_with("-first") {
+            self.has_unreadable |= self.day_first_dates.min(self.month_first_dates) > 0;
             let month_first = self.month_first_dates > self.day_first_dates;
             self.format = if month_first { TimeFormat::MonthFirst } else { TimeFormat::DayFirst }.name();
         }

@@ -1,9 +1,9 @@
 //! Folders of Parquet files.
 
 use polars::df;
-use polars::prelude::{DataType, NamedFrom, Series, TimeUnit, TimeZone};
+use polars::prelude::{DataType, NamedFrom, Series, TimeUnit};
 use tempfile::tempdir;
-use tracekin_ingest::list_parts;
+use tracekin_ingest::{list_parts, timestamps};
 
 use crate::*;
 
@@ -145,17 +145,17 @@ fn a_date_gives_way_to_the_times_on_that_day() {
 
 #[test]
 fn parts_may_differ_in_columns_and_types() {
-    let time = |ticks: i64, unit, zone| Series::new("".into(), [ticks]).cast(&DataType::Datetime(unit, zone)).unwrap();
+    let time = |ticks: i64, unit| Series::new("".into(), [ticks]).cast(&DataType::Datetime(unit, None)).unwrap();
     let far = 253_370_764_800_000;
     let first = df!(
-        "case" => [9_007_199_254_740_993_i64], "activity" => ["a"], "timestamp" => time(far, TimeUnit::Milliseconds, None),
-        "n" => [1], "code" => [7], "due" => time(0, TimeUnit::Milliseconds, None),
+        "case" => [9_007_199_254_740_993_i64], "activity" => ["a"], "timestamp" => time(far, TimeUnit::Milliseconds),
+        "n" => [1], "code" => [7], "due" => time(0, TimeUnit::Milliseconds),
     );
     let category =
         Series::new("".into(), ["b"]).cast(&DataType::from_categories(polars::prelude::Categories::global())).unwrap();
     let second = df!(
-        "activity" => category, "case" => [2.0], "timestamp" => time(10_i64.pow(18), TimeUnit::Nanoseconds, None),
-        "n" => [1.5], "code" => ["x"], "due" => time(0, TimeUnit::Milliseconds, Some(TimeZone::UTC)), "extra" => [true],
+        "activity" => category, "case" => [2.0], "timestamp" => time(10_i64.pow(18), TimeUnit::Nanoseconds),
+        "n" => [1.5], "code" => ["x"], "due" => timestamps("", [Some(0)].into_iter()), "extra" => [true],
     );
     let folder = tempdir().unwrap();
     put_parquet(folder.path().join("p0.parquet"), first.unwrap());
