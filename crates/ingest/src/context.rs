@@ -14,7 +14,8 @@ pub(crate) struct ReadContext<'a> {
     pub given: InputOptions,
     /// How the earlier log was read. It is empty if there is none.
     pub earlier: &'a Reading,
-    /// Whether this is a first look at one part of a log. What the part leaves open, another may settle, so it is no error.
+    /// Whether this is a first look at one part of a log. What the part leaves open, another may settle, so it is no
+    /// error.
     pub is_survey: bool,
     pub time_format: TimeFormat,
     pub zone: TimeZone,

@@ -66,7 +66,8 @@ impl Column {
 }
 
 impl EventLog {
-    /// pm4py's three columns, `extra`, then the event and case attributes. An attribute whose name is taken gets a number.
+    /// pm4py's three columns, `extra`, then the event and case attributes. An attribute whose name is taken gets a
+    /// number.
     pub(crate) fn table_header(&self, extra: &[&str]) -> Vec<String> {
         let reserved = [&FIXED, extra].concat();
         let attributes = self

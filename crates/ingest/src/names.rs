@@ -101,6 +101,11 @@ pub(crate) fn is_row_number(name: &str) -> bool {
     ROW_NUMBER.contains(&key(name).as_str())
 }
 
+/// Whether a case id is what a spreadsheet writes in front of a row of sums.
+pub(crate) fn is_total(id: &str) -> bool {
+    ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totaal"].contains(&key(id).as_str())
+}
+
 /// Whether a name is one that pandas or Dask makes up for an index that has none.
 pub(crate) fn is_unnamed_index(name: &str) -> bool {
     let numbered = |prefix: &str, suffix: &str| {

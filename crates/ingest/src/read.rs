@@ -71,7 +71,8 @@ pub fn read_frame(frame: DataFrame, name: &str, options: &InputOptions) -> Resul
 
 /// Like [`read_like`], for a table with one row per event. `name` stands for it in messages.
 ///
-/// The rows of frames from [`read_part`](crate::read_part) are read as they are in their folder, in whatever order they come.
+/// The rows of frames from [`read_part`](crate::read_part) are read as they are in their folder, in whatever order they
+/// come.
 ///
 /// # Errors
 /// As for [`read`].
@@ -86,8 +87,8 @@ pub fn read_frame_like(
 
 /// The reading of some whole cases of a log, to [merge](Reading::merge) with those of its other cases.
 ///
-/// Unlike [`read_frame`], this accepts cases that leave the order of day and month open, or that lack a wanted lifecycle
-/// transition. If all cases do, reading with the merged reading gives that error.
+/// Unlike [`read_frame`], this accepts cases that leave the order of day and month open, or that lack a wanted
+/// lifecycle transition. If all cases do, reading with the merged reading gives that error.
 ///
 /// # Errors
 /// As for [`read`].

@@ -92,7 +92,8 @@ fn floats(numbers: &Series, scale: f64) -> PolarsResult<Column> {
     Ok(deduplicated(numbers.name(), numbers.f64()?.iter().map(|number| bits(number?)), wrap))
 }
 
-/// Floats, unless they would lose digits that matter. A whole number that is too long for a float is an id, and is text.
+/// Floats, unless they would lose digits that matter. A whole number that is too long for a float is an id, and is
+/// text.
 fn decimals(series: &Series, scale: usize, purpose: Purpose) -> PolarsResult<Column> {
     let units = series.decimal()?.physical();
     let one = 10_i128.checked_pow(scale as u32).unwrap_or(i128::MAX);

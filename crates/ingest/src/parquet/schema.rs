@@ -20,7 +20,8 @@ pub(super) enum Encoding {
     Plain,
     Uuid,
     HalfFloat,
-    /// The times of Hive, Impala and older Spark: a day and its nanoseconds. They span more than 64 bits of nanoseconds.
+    /// The times of Hive, Impala and older Spark: a day and its nanoseconds. They span more than 64 bits of
+    /// nanoseconds.
     Int96,
 }
 

@@ -71,7 +71,8 @@ fn declared_encoding(text: &str) -> Option<&'static Encoding> {
 
 /// The likeliest legacy encoding, and a word in it for the user to check. `None` for damaged UTF-8.
 ///
-/// `earlier`, the encoding of an earlier log, wins if the text is valid in it: a few words are too little to guess from.
+/// `earlier`, the encoding of an earlier log, wins if the text is valid in it: a few words are too little to guess
+/// from.
 pub(crate) fn guess_code_page(
     mut content: Unpacked<'_>,
     earlier: Option<&'static Encoding>,

@@ -74,7 +74,10 @@ fn finer_than(
     rows: &Rows,
     context: &ReadContext<'_>,
 ) -> Result<(usize, Option<String>), Fault> {
-    if others.is_empty() && !is_partition_key {
+    // A time of day in the first value settles it, and saves reading the column twice.
+    let first = rows.columns[days].texts().and_then(|texts| texts.iter().next());
+    let has_time_of_day = first.is_some_and(|text| text.contains(':') && !text.contains("0:00"));
+    if !is_partition_key && (others.is_empty() || has_time_of_day) {
         return Ok((days, None));
     }
     let times_in = |index: usize| {

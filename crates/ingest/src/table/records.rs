@@ -10,7 +10,8 @@ use crate::limits;
 /// A spreadsheet runs text that starts with one of these as a formula.
 pub(super) const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
-/// Whether text, after any apostrophes, starts as a formula does. Such text is written with one more apostrophe in front.
+/// Whether text, after any apostrophes, starts as a formula does. Such text is written with one more apostrophe in
+/// front.
 pub(super) fn is_formula_like(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(FORMULA_STARTS)
 }
@@ -80,6 +81,13 @@ impl Records {
                 _ => {}
             }
         }
+    }
+
+    /// Whether a field has no characters at all. This is cheap enough to ask of every row.
+    #[inline]
+    pub fn is_empty_at(&self, index: usize) -> bool {
+        let end = |index: usize| self.ends.get(index).map(|&(end, _)| end);
+        end(index).is_none() || end(index) == index.checked_sub(1).map_or(Some(0), end)
     }
 
     /// The fields: trimmed unless they were quoted, and without the apostrophe that guards a formula.

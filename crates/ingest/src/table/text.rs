@@ -93,12 +93,17 @@ pub(crate) fn from_text(stream: &mut TextStream<'_>, context: &ReadContext<'_>) 
 struct TableBuilder {
     /// The header as it is written, with its gaps.
     written: Vec<String>,
-    /// The number of fields up to the last named column. A row may have empty fields after those, as spreadsheets write.
+    /// The number of fields up to the last named column. A row may have empty fields after those, as spreadsheets
+    /// write.
     required: usize,
     columns: Vec<RawColumn>,
     case: usize,
+    /// The position of the first of the activity's columns.
+    activity: usize,
     case_lengths: Vec<usize>,
     repeated_headers: usize,
+    /// The lines on which a spreadsheet sums up the rows above.
+    total_lines: Vec<u64>,
     rows: Rows,
 }
 
@@ -136,6 +141,8 @@ impl TableBuilder {
             },
             columns: header.into_iter().enumerate().map(column).collect(),
             case: identity.case,
+            activity: identity.activity[0],
+            total_lines: Vec::new(),
             case_lengths: Vec::new(),
             repeated_headers: 0,
         })
@@ -171,6 +178,11 @@ impl TableBuilder {
             self.repeated_headers += 1;
             return Ok(());
         }
+        let field = |index| fields.clone().nth(index).unwrap_or_default();
+        if record.is_empty_at(self.activity) && names::is_total(field(self.case)) {
+            self.total_lines.push(line);
+            return Ok(());
+        }
         for (index, (column, field)) in self.columns.iter_mut().zip(fields.chain(std::iter::repeat(""))).enumerate() {
             let code = column.push(field) as usize;
             if index == self.case && code > 0 {
@@ -197,6 +209,10 @@ impl TableBuilder {
             self.rows
                 .warnings
                 .push(format!("The header comes again on {}, left out here.", counted(self.repeated_headers, "line")));
+        }
+        if let Some(first) = self.total_lines.first() {
+            let totals = counted(self.total_lines.len(), "row");
+            self.rows.warnings.push(format!("Left out {totals} of totals, with no activity, first on line {first}."));
         }
         // Two stray quotes make one value of all the rows between them.
         let holds_rows =

@@ -2,7 +2,8 @@
 
 use jiff::civil::{Date, DateTime, Time};
 
-/// In English, German, Dutch, French, Spanish, Italian and Portuguese. The first three or more letters of a name stand for it.
+/// In English, German, Dutch, French, Spanish, Italian and Portuguese. The first three or more letters of a name stand
+/// for it.
 #[rustfmt::skip]
 const MONTHS: [&str; 12] = [
     "january januar januari janvier enero gennaio janeiro jänner",

@@ -151,3 +151,11 @@ fn a_zip_entry_may_start_with_a_point_and_a_slash() {
     }
     assert_eq!(essence(&read(zip.finish().unwrap().into_inner())), essence(&read(CLEAN)));
 }
+
+#[test]
+fn a_row_of_totals_is_no_case() {
+    let log = read(format!("{CLEAN}Total,,,1236.5\n"));
+    assert_eq!(essence(&log), essence(&read(CLEAN)));
+    assert_warns(&log, "totals, with no activity, first on line 4");
+    assert_eq!(cases(&read("case,activity\nTotal,a\n")), ["Total: a"]);
+}
