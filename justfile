@@ -36,6 +36,10 @@ lint: (develop checks)
     mypy
     python -m mypy.stubtest tracekin._native
 
+# Write the types of the Python keywords from the list of settings.
+keywords:
+    TRACEKIN_WRITE_KEYWORDS=1 cargo test {{ build_flags }} {{ checks }} --test command keywords
+
 # Time each stage against its peer. It takes --rounds N, and --only peers, kernel or report.
 bench *arguments: build (install "peers")
     python crates/bench/python/speed.py "$@"

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use tracekin_model::{DistanceMatrix, Silent, Traces};
-use tracekin_ssdld::{Backend, Distance, Measure, Metric, SsdldCosts};
+use tracekin_ssdld::{Backend, Distance, Measure, Metric};
 
 use crate::plain::PlainLoop;
 use crate::timed;
@@ -14,7 +14,7 @@ const RUN: usize = 64;
 
 /// Cells count as m × n for each distinct pair, whatever the kernel pads or skips.
 pub(crate) fn against_plain(traces: &Traces) -> Result<Value> {
-    let distance = Distance { metric: Metric::Ssdld(SsdldCosts::default()), normalize: true };
+    let distance = Distance::new(Metric::named("ssdld").expect("it is listed"), true);
     let all: Vec<usize> = (0..traces.len()).collect();
     let lengths: Vec<u64> = all.iter().map(|&trace| traces.trace(trace).len() as u64).collect();
     let cells = (lengths.iter().sum::<u64>().pow(2) - lengths.iter().map(|length| length * length).sum::<u64>()) / 2;

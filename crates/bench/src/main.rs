@@ -62,8 +62,9 @@ fn encode(log: &EventLog, options: &EncodeOptions) -> Result<Traces> {
 }
 
 fn on_variants(traces: &Traces, arguments: &Arguments) -> Result<Value> {
-    let metric = if arguments.stage == Stage::Levenshtein { Metric::Levenshtein } else { Metric::Osa };
-    let (distance, all) = (Distance { metric, normalize: false }, (0..traces.len()).collect::<Vec<_>>());
+    let metric =
+        Metric::named(if arguments.stage == Stage::Levenshtein { "levenshtein" } else { "osa" }).expect("it is listed");
+    let (distance, all) = (Distance::new(metric, false), (0..traces.len()).collect::<Vec<_>>());
     let (matrix, seconds) = timed(|| Measure::symmetric(traces, &distance, Backend::best()).matrix(&all, &Silent));
     let matrix = matrix?;
     arguments.save.iter().try_for_each(|folder| save(traces, &matrix, folder))?;

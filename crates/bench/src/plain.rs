@@ -19,7 +19,8 @@ pub(crate) struct PlainLoop {
     traces: Vec<Vec<Event>>,
     values: Vec<f32>,
     weights: Vec<f32>,
-    /// The largest gap of each attribute. Codes are whole numbers, so 1 compares categories.
+    /// The cap on each attribute's gap. Two different categories have codes that differ by 1 or more, so their cap is
+    /// 1.
     caps: Vec<f32>,
     rows: [Vec<f32>; 3],
     costs: [Vec<f32>; 2],

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
-use crate::flags::{ClusterFlags, Force, InputFlags, MeasureFlags, ResourceFlags, RunOutputFlags};
+use crate::flags::{Clustering, Comparing, Flags, Force, Reading, Resources, RunFiles};
 
 /// Splits the cases of an event log into groups that behave alike, and shows why.
 #[derive(Parser)]
@@ -20,7 +20,7 @@ pub(crate) struct Arguments {
     #[arg(short, long, global = true, help_heading = "General")]
     pub quiet: bool,
     #[command(flatten)]
-    pub resources: ResourceFlags,
+    pub resources: Flags<Resources>,
 }
 
 #[derive(Subcommand)]
@@ -48,9 +48,9 @@ pub(crate) struct LogArguments {
     /// An XES, CSV or Parquet log, which may be in gzip or zip, or a pipeline file
     pub log: PathBuf,
     #[command(flatten)]
-    pub input: InputFlags,
+    pub input: Flags<Reading>,
     #[command(flatten)]
-    pub measure: MeasureFlags,
+    pub measure: Flags<Comparing>,
 }
 
 #[derive(Args)]
@@ -59,11 +59,11 @@ pub(crate) struct Run {
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub files: RunOutputFlags,
+    pub files: Flags<RunFiles>,
     #[command(flatten)]
     pub log: LogArguments,
     #[command(flatten)]
-    pub cluster: ClusterFlags,
+    pub cluster: Flags<Clustering>,
 }
 
 #[derive(Args)]
@@ -75,7 +75,7 @@ pub(crate) struct Matrix {
     #[arg(long, value_enum, default_value = "npy")]
     pub format: MatrixFormat,
     #[command(flatten)]
-    pub force: Force,
+    pub force: Flags<Force>,
     #[command(flatten)]
     pub log: LogArguments,
 }
@@ -131,9 +131,9 @@ pub(crate) struct GraphDiff {
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
     #[command(flatten)]
-    pub force: Force,
+    pub force: Flags<Force>,
     #[command(flatten)]
-    pub input: InputFlags,
+    pub input: Flags<Reading>,
 }
 
 #[derive(Args)]
@@ -146,9 +146,9 @@ pub(crate) struct Assign {
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
     #[command(flatten)]
-    pub force: Force,
+    pub force: Flags<Force>,
     #[command(flatten)]
-    pub input: InputFlags,
+    pub input: Flags<Reading>,
 }
 
 #[derive(Args)]
@@ -162,7 +162,7 @@ pub(crate) struct Split {
     #[arg(long, value_enum, default_value = "xes")]
     pub format: SplitFormat,
     #[command(flatten)]
-    pub force: Force,
+    pub force: Flags<Force>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,28 +1,27 @@
 //! From parsed arguments to calls of the library.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
-use tracekin_model::text::printable;
+use anyhow::{Result, ensure};
+use tracekin_pipeline::internal::SingleFile;
 use tracekin_pipeline::{Algorithm, Error, Job, MatrixFormat, Query, RunFolder, Settings, Source, SplitFormat};
 
 use crate::arguments::{self, Arguments, Command, LogArguments};
 use crate::console::Console;
-use crate::{flags, print};
+use crate::print;
 
 const DEFAULT_FOLDER: &str = "tracekin-out";
 
 pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console: &Console) -> Result<()> {
     let start = |mut settings: Settings| {
-        flags::apply(&resources, &mut settings)?;
+        resources.apply(&mut settings)?;
         Job::new(settings, console)
     };
     match command {
         Command::Run(run) => {
             let (mut settings, source) = settings_of(&run.log)?;
-            flags::apply(&run.cluster, &mut settings)?;
-            flags::apply(&run.files, &mut settings)?;
+            run.cluster.apply(&mut settings)?;
+            run.files.apply(&mut settings)?;
             let folder = run.output.or(settings.output_path().map(Path::to_owned)).unwrap_or(DEFAULT_FOLDER.into());
             let record = start(settings)?.run(source, &folder)?;
             console.summarise(&record, &record.warnings, || print::run(&record, &folder))
@@ -35,7 +34,7 @@ pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console
         Command::Matrix(matrix) => {
             let (mut settings, source) = settings_of(&matrix.log)?;
             // A pipeline file's `force` is about its run, which a matrix must not replace unasked.
-            settings.set("force", matrix.force.force)?;
+            settings.set("force", matrix.force.is_given())?;
             let format = match matrix.format {
                 arguments::MatrixFormat::Npy => MatrixFormat::Npy,
                 arguments::MatrixFormat::Parquet => MatrixFormat::Parquet,
@@ -56,20 +55,20 @@ pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console
         }
         Command::GraphDiff(arguments) => {
             let mut settings = Settings::default();
-            flags::apply(&arguments.input, &mut settings)?;
+            arguments.input.apply(&mut settings)?;
             graph_diff(&start(settings)?, arguments, console)
         }
         Command::Assign(assign) => {
             let mut settings = Settings::default();
-            flags::apply(&assign.input, &mut settings)?;
-            flags::apply(&assign.force, &mut settings)?;
+            assign.input.apply(&mut settings)?;
+            assign.force.apply(&mut settings)?;
             let record =
                 start(settings)?.assign(&RunFolder::open(&assign.run_dir)?, assign.log.into(), &assign.output)?;
             console.summarise(&record, &record.warnings, || print::assignment(&record, &assign.output))
         }
         Command::Split(split) => {
             let mut settings = Settings::default();
-            flags::apply(&split.force, &mut settings)?;
+            split.force.apply(&mut settings)?;
             let format = match split.format {
                 arguments::SplitFormat::Xes => SplitFormat::Xes,
                 arguments::SplitFormat::Csv => SplitFormat::Csv,
@@ -84,20 +83,21 @@ pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console
 /// The settings of the pipeline file, if that is what was named, under those of the flags.
 fn settings_of(arguments: &LogArguments) -> Result<(Settings, Source), Error> {
     let (mut settings, log) = Settings::for_path(&arguments.log)?;
-    flags::apply(&arguments.input, &mut settings)?;
-    flags::apply(&arguments.measure, &mut settings)?;
+    arguments.input.apply(&mut settings)?;
+    arguments.measure.apply(&mut settings)?;
     Ok((settings, log.into()))
 }
 
 fn graph_diff(job: &Job<'_>, arguments: arguments::GraphDiff, console: &Console) -> Result<()> {
     let arguments::GraphDiff { a, b, clusters, min_share, svg, dot, force, .. } = arguments;
-    for file in
-        svg.iter().chain(&dot).filter(|file| file.metadata().is_ok_and(|found| found.is_file() && found.len() > 0))
-    {
-        let is_input = |input: &PathBuf| input.canonicalize().ok() == file.canonicalize().ok();
-        ensure!(![&a].into_iter().chain(&b).any(is_input), "{} is an input. Name another file.", print::path(file));
-        ensure!(force.force, "{} already exists. Give --force to replace it, or name another file.", print::path(file));
-    }
+    ensure!(
+        svg.is_none() || svg != dot,
+        Error::Setting("--svg and --dot name the same file. Give each its own.".into())
+    );
+    let inputs = || [&a].into_iter().chain(&b).map(PathBuf::as_path);
+    let prepare =
+        |file: Option<PathBuf>| file.map(|file| SingleFile::prepare(&file, force.is_given(), inputs())).transpose();
+    let (svg, dot) = (prepare(svg)?, prepare(dot)?);
     let algorithm = match arguments.algorithm {
         arguments::Algorithm::Edges => Algorithm::Edges,
         arguments::Algorithm::TwoFactor => Algorithm::TwoFactor,
@@ -108,14 +108,7 @@ fn graph_diff(job: &Job<'_>, arguments: arguments::GraphDiff, console: &Console)
         Some(b) => job.graph_diff([a.into(), b.into()], algorithm, min_share)?,
         None => job.cluster_diff(&RunFolder::open(&a)?, clusters.unwrap_or_default(), algorithm, min_share)?,
     };
-    svg.iter().try_for_each(|file| write_file(file, &comparison.to_svg()?))?;
-    dot.iter().try_for_each(|file| write_file(file, &comparison.to_dot()?))?;
+    svg.iter().try_for_each(|file| file.write(&comparison.to_svg()?))?;
+    dot.iter().try_for_each(|file| file.write(&comparison.to_dot()?))?;
     console.answer(&comparison, &comparison.warnings, || print::graph_diff(&comparison))
-}
-
-fn write_file(file: &Path, content: &str) -> Result<()> {
-    let written = std::fs::File::create(file).and_then(|mut file| file.write_all(content.as_bytes()));
-    written.map_err(|cause| {
-        anyhow!("cannot write {}: {}. Check its folder.", print::path(file), printable(&cause.to_string()))
-    })
 }

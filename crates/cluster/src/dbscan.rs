@@ -1,7 +1,7 @@
 //! DBSCAN (Ester et al., 1996) with weights, in O(n²).
 //!
-//! linfa counts rows, not cases, so the core rows are found here and linfa connects them. A border
-//! row joins its nearest core row, which makes the result independent of the order of the rows.
+//! linfa counts rows, not cases, so the core rows are found here and linfa connects them. The other
+//! rows are left to the caller, who gives each to its nearest core so that their order does not matter.
 
 use linfa::prelude::*;
 use linfa_clustering::Dbscan;
@@ -10,22 +10,13 @@ use ndarray::{Array2, ArrayView, Dimension};
 use rayon::prelude::*;
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};
 
-use crate::NOISE;
 use crate::slab::Slab;
 
-/// A clustering by density.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Density {
-    /// Each row's cluster, or [`NOISE`].
-    pub labels: Vec<i32>,
-    /// The rows with enough cases around them to carry a cluster, ascending.
-    pub cores: Vec<usize>,
-}
-
-/// Core rows, in groups of neighbours of one of them. Each group is connected, so linfa needs only one point for it.
+/// The core rows, gathered into groups of one core and the cores near it. All of a group ends in one cluster, so
+/// linfa is given one point for each group.
 struct Groups {
     of_core: Vec<usize>,
-    /// For each group, one bit for each other: whether it has a core within `eps` of one of that group's.
+    /// For each pair of groups, a bit that says whether they have cores within `eps` of each other.
     touching: Vec<Vec<u64>>,
 }
 
@@ -63,18 +54,17 @@ impl linfa_nn::distance::Distance<f64> for &Groups {
     }
 }
 
-/// Clusters the rows that have at least `min_cases` cases, their own included, within `eps`.
+/// For each row, the cases within `eps` of it, its own included. A core row is one that has enough.
 ///
 /// # Errors
 /// `progress` cancels.
-pub fn dbscan(
+pub fn cases_within(
     matrix: &DistanceMatrix,
     weights: &[u32],
     eps: f32,
-    min_cases: u64,
     progress: &dyn Progress,
-) -> Result<Density, Cancelled> {
-    progress.begin("Connecting dense regions", 0);
+) -> Result<Vec<u64>, Cancelled> {
+    progress.begin("Finding dense regions", matrix.size() as u64);
     let mut within: Vec<u64> = weights.iter().map(|&weight| weight.into()).collect();
     for row in 0..matrix.size() {
         for (other, _) in (row + 1..).zip(matrix.row_tail(row)).filter(|(_, distance)| **distance <= eps) {
@@ -83,41 +73,39 @@ pub fn dbscan(
         }
         progress.advance(1)?;
     }
-    let cores: Vec<usize> = (0..matrix.size()).filter(|&row| within[row] >= min_cases).collect();
-    let groups = Groups::new(matrix, &cores, eps);
+    Ok(within)
+}
+
+/// The cluster of each of the `cores`, which are ascending rows. Cores within `eps` of each other share one.
+pub fn connect_cores(matrix: &DistanceMatrix, cores: &[usize], eps: f32) -> Vec<i32> {
+    let groups = Groups::new(matrix, cores, eps);
     let points = Array2::from_shape_fn((groups.touching.len(), 1), |(group, _)| group as f64);
     let connected = Dbscan::params_with(2, &groups, LinearSearch)
         .tolerance(0.5)
         .transform(&points)
         .expect("two points and a positive tolerance are valid parameters");
 
-    // A group that touches no other is noise to linfa, but has the cases to be a cluster.
-    let mut unused = connected.iter().flatten().max().map_or(0, |last| last + 1)..;
-    let of_group: Vec<i32> =
-        connected.iter().map(|label| label.or_else(|| unused.next()).map_or(NOISE, |label| label as i32)).collect();
-    let mut labels = vec![NOISE; matrix.size()];
-    cores.iter().zip(&groups.of_core).for_each(|(&core, &group)| labels[core] = of_group[group]);
-    let label_of = |row: usize| {
-        let near =
-            cores.iter().map(|&core| (matrix.get(row, core), labels[core])).filter(|(distance, _)| *distance <= eps);
-        if labels[row] == NOISE {
-            near.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(NOISE, |(_, label)| label)
-        } else {
-            labels[row]
-        }
+    // linfa calls a group that touches no other noise. Its core is dense, though, so it is a cluster of its own.
+    let mut next_label = connected.iter().flatten().max().map_or(0, |last| last + 1);
+    let mut new_label = || {
+        next_label += 1;
+        next_label - 1
     };
-    Ok(Density { labels: (0..matrix.size()).into_par_iter().map(label_of).collect(), cores })
+    let of_group: Vec<usize> = connected.iter().map(|label| label.unwrap_or_else(&mut new_label)).collect();
+    groups.of_core.iter().map(|&group| of_group[group] as i32).collect()
 }
 
 /// The knee of the curve of each case's distance to its `min_cases`-th nearest case.
 ///
-/// Left of the knee cases lie in dense regions, and right of it the distances shoot up.
+/// Left of the knee cases lie in dense regions, and right of it the distances shoot up. In a sample, a
+/// row's weight includes cases that were not drawn, and `copies` says how many really follow its trace.
 ///
 /// # Errors
 /// `progress` cancels.
 pub fn suggest_eps(
     matrix: &DistanceMatrix,
     weights: &[u32],
+    copies: &[u32],
     min_cases: u64,
     progress: &dyn Progress,
 ) -> Result<f32, Cancelled> {
@@ -127,11 +115,14 @@ pub fn suggest_eps(
     for index in 0..Slab::count(matrix) {
         slab.load(matrix, index);
         curve.par_extend(slab.columns.clone().into_par_iter().enumerate().map(|(lane, row)| {
-            let neighbours = || slab.rows.iter().map(|distances| distances.0[lane]).zip(weights.iter().copied());
-            if u64::from(weights[row]) >= min_cases {
+            let cases = |other: usize| if other == row { copies[row] } else { weights[other] };
+            let neighbours =
+                || slab.rows.iter().enumerate().map(|(other, distances)| (distances.0[lane], cases(other)));
+            if u64::from(copies[row]) >= min_cases {
                 return (0.0, weights[row]);
             }
-            // Rows next to this one tend to be alike, and bound the answer, so that few are left to sort.
+            // Sorting all rows by distance would be slow. Adjacent rows tend to be alike, so they give an upper bound
+            // on the distance that holds `min_cases`, and only the rows within it are sorted.
             let span = min_cases.min(matrix.size() as u64) as usize;
             let bound = reach(neighbours().skip(row.saturating_sub(span)).take(2 * span).collect(), min_cases);
             (reach(neighbours().filter(|(distance, _)| *distance <= bound).collect(), min_cases), weights[row])

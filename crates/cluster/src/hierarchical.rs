@@ -21,7 +21,7 @@ pub enum Linkage {
 }
 
 /// Two clusters joined. As in SciPy, ids below n are rows, and n + i is the result of merge i.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Merge {
     /// The lower id.
     pub left: usize,
@@ -34,7 +34,7 @@ pub struct Merge {
 }
 
 /// The merges that join all rows, lowest first.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dendrogram {
     merges: Vec<Merge>,
 }
@@ -132,7 +132,7 @@ impl Neighbour {
     }
 }
 
-/// In one pass along the rows, where a search for each would stride down its column.
+/// Each row's nearest other row. One pass over the matrix finds them all, in the order in which it is stored.
 fn nearest_rows(mut cells: &[f32], size: usize) -> Vec<Neighbour> {
     let mut nearest = vec![Neighbour::UNKNOWN; size];
     for row in 0..size {
@@ -149,11 +149,12 @@ fn nearest_rows(mut cells: &[f32], size: usize) -> Vec<Neighbour> {
 /// The clusters so far. Each lives in the row of one of its members.
 struct Forest<'a> {
     cells: &'a mut [f32],
-    /// Adding a later column gives the index of a cell.
+    /// The cell of rows a < b is at `bases[a] + b`.
     bases: Vec<usize>,
     active: Vec<usize>,
     sizes: Vec<f64>,
-    /// A merge brings nothing nearer, so a neighbour stays the nearest until it is merged itself.
+    /// Each cluster's nearest other cluster. A merged cluster is never nearer than the nearer of its two parts, so an
+    /// entry stays right until that neighbour is merged.
     nearest: Vec<Neighbour>,
 }
 
@@ -196,7 +197,7 @@ impl Forest<'_> {
         }
     }
 
-    /// Joins `b` into `a`, the earlier row, since more of an early row is contiguous.
+    /// Joins cluster `b` into `a`. The earlier row is kept, since more of its distances lie side by side in memory.
     fn merge(&mut self, a: usize, b: usize, update: impl Fn(f64, f64, [f64; 3]) -> f64) {
         self.active.remove(self.active.partition_point(|&row| row < b));
         let mut own = Neighbour::UNKNOWN;
@@ -204,7 +205,8 @@ impl Forest<'_> {
             let cell = self.index(a, other);
             let (to_a, to_b) = (self.cells[cell], self.cells[self.index(b, other)]);
             let updated = update(to_a.into(), to_b.into(), [self.sizes[a], self.sizes[b], self.sizes[other]]) as f32;
-            // The chain is only right if a merge brings nothing nearer, which rounding could.
+            // The algorithm needs the merged cluster to be no nearer than its nearer part. Rounding could break that,
+            // so the distance is clamped.
             let least = if to_a < to_b { to_a } else { to_b };
             let distance = if updated > least { updated } else { least };
             self.cells[cell] = distance;

@@ -21,11 +21,11 @@ mod map;
 mod silhouette;
 mod slab;
 
-pub use dbscan::{Density, dbscan, suggest_eps};
+pub use dbscan::{cases_within, connect_cores, suggest_eps};
 pub use hierarchical::{Dendrogram, Linkage, Merge};
 pub use kmedoids::{Medoids, k_medoids};
 pub use map::plane_coordinates;
-pub use silhouette::{Cohesion, cohesion};
+pub use silhouette::{Cohesion, Population, cohesion, cohesion_of_sample};
 
 /// The label of a row that is in no cluster.
 pub const NOISE: i32 = -1;

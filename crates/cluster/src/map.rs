@@ -20,7 +20,8 @@ pub fn plane_coordinates(matrix: &DistanceMatrix) -> Vec<[f64; 2]> {
 fn take_main_axis(products: &mut Array2<f64>, phase: f64) -> Array1<f64> {
     let mut eigenvalue = 0.0;
     let mut axis = Array1::zeros(products.nrows());
-    // Distances that are not Euclidean have negative eigenvalues. If one wins, shift it away and retry.
+    // Power iteration finds the eigenvalue of the largest size, which for distances that are not Euclidean can be
+    // negative. Then all eigenvalues are shifted up by it, and the search is repeated.
     for _ in 0..2 {
         let shift = -eigenvalue;
         axis = Array1::from_shape_fn(products.nrows(), |row| (row as f64 * 1.7 + phase).sin() + 0.1);

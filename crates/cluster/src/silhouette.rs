@@ -16,9 +16,21 @@ pub struct Cohesion {
     pub medoids: Vec<usize>,
 }
 
+/// The cases that a sample of rows was drawn from.
+pub struct Population<'a> {
+    /// For each row, the cases that really follow its trace. The rest of its weight stands for other traces.
+    pub copies: &'a [u32],
+    /// For each labelling, the number of cases in each cluster.
+    pub sizes: &'a [Vec<u64>],
+}
+
 struct Labelling<'a> {
     labels: &'a [i32],
+    weights: &'a [u32],
+    /// The summed weight of each cluster's rows.
     sizes: Vec<f64>,
+    /// For a sample, each row's copies and each cluster's true size.
+    population: Option<(&'a [u32], &'a [u64])>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,14 +49,39 @@ pub fn cohesion(
     labellings: &[&[i32]],
     progress: &dyn Progress,
 ) -> Result<Vec<Cohesion>, Cancelled> {
-    let labellings: Vec<Labelling<'_>> = labellings.iter().map(|labels| Labelling::new(labels, weights)).collect();
+    score_all(matrix, labellings.iter().map(|labels| Labelling::new(labels, weights)).collect(), progress)
+}
+
+/// Like [`cohesion`], but estimates the silhouettes that the rows have among all cases of the population.
+///
+/// # Errors
+/// `progress` cancels.
+pub fn cohesion_of_sample(
+    matrix: &DistanceMatrix,
+    weights: &[u32],
+    labellings: &[&[i32]],
+    population: &Population<'_>,
+    progress: &dyn Progress,
+) -> Result<Vec<Cohesion>, Cancelled> {
+    let labellings = labellings.iter().zip(population.sizes).map(|(labels, sizes)| Labelling {
+        population: Some((population.copies, sizes)),
+        ..Labelling::new(labels, weights)
+    });
+    score_all(matrix, labellings.collect(), progress)
+}
+
+fn score_all(
+    matrix: &DistanceMatrix,
+    labellings: Vec<Labelling<'_>>,
+    progress: &dyn Progress,
+) -> Result<Vec<Cohesion>, Cancelled> {
     let mut scores = vec![Vec::with_capacity(matrix.size()); labellings.len()];
     let mut slab = Slab::new(matrix);
     progress.begin("Scoring clusters", Slab::count(matrix) as u64);
     for index in 0..Slab::count(matrix) {
         slab.load(matrix, index);
         labellings.par_iter().zip(&mut scores).for_each(|(labelling, scores)| {
-            let sums = dispatch!(Level::new(), _ => labelling.sums(&slab, weights));
+            let sums = dispatch!(Level::new(), _ => labelling.sums(&slab, labelling.weights));
             scores.extend(
                 slab.columns.clone().enumerate().map(|(lane, row)| labelling.score(row, |cluster| sums[cluster][lane])),
             );
@@ -55,12 +92,12 @@ pub fn cohesion(
 }
 
 impl<'a> Labelling<'a> {
-    fn new(labels: &'a [i32], weights: &[u32]) -> Self {
+    fn new(labels: &'a [i32], weights: &'a [u32]) -> Self {
         let mut sizes = vec![0.0; labels.iter().max().map_or(0, |last| last + 1) as usize];
         for (&label, &weight) in labels.iter().zip(weights).filter(|(label, _)| **label >= 0) {
             sizes[label as usize] += f64::from(weight);
         }
-        Self { labels, sizes }
+        Self { labels, weights, sizes, population: None }
     }
 
     /// The weighted sum of distances from each cluster to each of the slab's columns.
@@ -90,8 +127,16 @@ impl<'a> Labelling<'a> {
         };
         let others = (0..self.sizes.len()).filter(|&cluster| cluster != own);
         let outside = others.map(|cluster| sum_to(cluster) / self.sizes[cluster]).reduce(f64::min);
-        let inside = sum_to(own) / (self.sizes[own] - 1.0);
-        let is_defined = |outside: f64| self.sizes[own] > 1.0 && inside.max(outside) > 0.0;
+        let (size, to_all) = match self.population {
+            None => (self.sizes[own], sum_to(own)),
+            // Only the row's true copies are at distance 0. The other drawn rows stand for the rest of its cluster.
+            Some((copies, sizes)) => {
+                let drawn_others = (self.sizes[own] - f64::from(self.weights[row])).max(1.0);
+                (sizes[own] as f64, sum_to(own) / drawn_others * (sizes[own] as f64 - f64::from(copies[row])))
+            }
+        };
+        let inside = to_all / (size - 1.0);
+        let is_defined = |outside: f64| size > 1.0 && inside.max(outside) > 0.0;
         let silhouette =
             outside.map(|outside| if is_defined(outside) { (outside - inside) / inside.max(outside) } else { 0.0 });
         RowScore { silhouette: silhouette.map(|silhouette| silhouette as f32), to_own: sum_to(own) }

@@ -1,7 +1,8 @@
 //! Whole columns of a condensed matrix, a few at a time.
 //!
-//! Half of any one row lies a cache line apart per entry. Neighbouring rows share those lines, so
-//! they are gathered together, and then processed as the lanes of a vector.
+//! Only the upper triangle is stored, so the distances from one trace to all earlier ones are scattered, each in a
+//! cache line of its own. Those of the next traces are in the same lines. So a slab of [`WIDTH`] neighbouring columns
+//! is gathered at once, and its columns are then processed as the lanes of a vector.
 
 use std::ops::Range;
 
@@ -11,7 +12,8 @@ use tracekin_model::DistanceMatrix;
 pub(crate) const WIDTH: usize = 64;
 /// Single-precision sums move to double precision after this many terms.
 pub(crate) const TERMS_PER_FLUSH: usize = 256;
-/// The columns that are transposed at once: a cache line of each row, and few enough streams to prefetch.
+/// The columns that are transposed at once. They fill one cache line of each row, and are few enough for the CPU to
+/// prefetch them all.
 const STRIP: usize = 16;
 const ROWS_PER_TASK: usize = 512;
 
@@ -78,7 +80,8 @@ fn copy_above(matrix: &DistanceMatrix, columns: &Range<usize>, first: usize, row
     }
 }
 
-/// Only the last slab is narrower than [`WIDTH`], and that has no rows below it.
+/// Fills the rows below the diagonal. It can assume [`WIDTH`] columns, because only the last slab is narrower, and no
+/// rows lie below that one.
 fn transpose_below(matrix: &DistanceMatrix, columns: &Range<usize>, skipped: usize, rows: &mut [Lanes]) {
     for strip in (0..WIDTH).step_by(STRIP) {
         let tails: [&[f32]; STRIP] = std::array::from_fn(|lane| {

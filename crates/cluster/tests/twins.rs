@@ -156,11 +156,11 @@ fn with_ties_every_merge_joins_a_nearest_pair_of_clusters() {
 fn dbscan_counts_cases() {
     for (seed, eps, min_cases) in [(0, 0.02, 3), (1, 0.025, 6), (2, 0.0, 3), (3, 0.03, 1), (4, 0.5, 1000)] {
         let Sample { matrix, weights, cases } = sample(seed, 90, None);
-        let found = dbscan(&matrix, &weights, eps, min_cases, &Silent).unwrap();
+        let within = cases_within(&matrix, &weights, eps, &Silent).unwrap();
         let near = |a, b| matrix.get(a, b) <= eps;
         let cores: Vec<usize> =
             (0..90).filter(|&row| cases.iter().filter(|&&case| near(row, case)).count() as u64 >= min_cases).collect();
-        assert_eq!(found.cores, cores);
+        assert_eq!((0..90).filter(|&row| within[row] >= min_cases).collect::<Vec<_>>(), cores);
         let mut component: Vec<usize> = (0..90).collect();
         for _ in 0..90 {
             for (&a, &b) in cores.iter().flat_map(|a| cores.iter().map(move |b| (a, b))).filter(|(a, b)| near(**a, **b))
@@ -168,17 +168,9 @@ fn dbscan_counts_cases() {
                 component[a] = component[a].min(component[b]);
             }
         }
-        for row in 0..90 {
-            let reachable: Vec<i32> =
-                cores.iter().filter(|&&core| near(row, core)).map(|&core| found.labels[core]).collect();
-            assert!(if reachable.is_empty() {
-                found.labels[row] == NOISE
-            } else {
-                reachable.contains(&found.labels[row])
-            });
-        }
-        for (&a, &b) in cores.iter().flat_map(|a| cores.iter().map(move |b| (a, b))) {
-            assert_eq!(found.labels[a] == found.labels[b], component[a] == component[b]);
+        let labelled: Vec<(usize, i32)> = cores.iter().copied().zip(connect_cores(&matrix, &cores, eps)).collect();
+        for (a, b) in labelled.iter().flat_map(|a| labelled.iter().map(move |b| (a, b))) {
+            assert_eq!(a.1 == b.1, component[a.0] == component[b.0]);
         }
     }
 }
@@ -187,9 +179,10 @@ fn dbscan_counts_cases() {
 fn the_suggested_eps_separates_groups_from_outliers() {
     let points: Vec<f32> = (0..40).map(|index| (index / 20 * 100 + index % 20) as f32).chain([400.0, 900.0]).collect();
     let matrix = DistanceMatrix::from_fn(42, |i, j| (points[i] - points[j]).abs()).unwrap();
-    let eps = suggest_eps(&matrix, &[1; 42], 5, &Silent).unwrap();
-    let labels = dbscan(&matrix, &[1; 42], eps, 5, &Silent).unwrap().labels;
-    assert_eq!(labels, [vec![0; 20], vec![1; 20], vec![NOISE; 2]].concat());
+    let eps = suggest_eps(&matrix, &[1; 42], &[1; 42], 5, &Silent).unwrap();
+    let within = cases_within(&matrix, &[1; 42], eps, &Silent).unwrap();
+    assert!(within[..40].iter().all(|&cases| cases >= 5) && within[40..] == [1, 1]);
+    assert_eq!(connect_cores(&matrix, &(0..40).collect::<Vec<_>>(), eps), [[0; 20], [1; 20]].concat());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Digraph, Edge, levenshtein};
+use crate::{Digraph, Edge, Edit, EditKind, levenshtein};
 
 /// A script keeps one byte per cell.
 const MAX_SCRIPT_CELLS: u128 = 1 << 30;
@@ -25,35 +25,6 @@ pub enum Algorithm {
     Edges,
     /// The vertex lists, and then the edge lists that result. Not symmetric.
     TwoFactor,
-}
-
-/// A kind of edit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum EditKind {
-    /// Only the second graph has it.
-    Insert,
-    /// Only the first graph has it.
-    Delete,
-    /// One in place of another.
-    Replace,
-}
-
-/// An edit of a vertex or an edge.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Edit<T> {
-    /// What happens.
-    pub op: EditKind,
-    /// What goes, unless this is an insertion.
-    pub from: Option<T>,
-    /// What comes, unless this is a deletion.
-    pub to: Option<T>,
-}
-
-impl<T> Edit<T> {
-    fn map<U>(self, name: impl Fn(T) -> U) -> Edit<U> {
-        Edit { op: self.op, from: self.from.map(&name), to: self.to.map(&name) }
-    }
 }
 
 /// The distance between two graphs, and the edits behind it.
@@ -118,6 +89,20 @@ impl Numbered {
         self.edges.iter_mut().for_each(|edge| *edge = (rename(edge.0), rename(edge.1)));
         self.edges.sort_unstable();
         edits
+    }
+}
+
+/// The memory that [`diff`] takes for its table or lists.
+pub fn diff_bytes(a: &Digraph, b: &Digraph, algorithm: Algorithm) -> u64 {
+    /// The bit-parallel distance keeps each symbol twice, and a byte beside it.
+    const BYTES_PER_SYMBOL: u64 = 13;
+    let [edges_a, edges_b, vertices_a, vertices_b] =
+        [a.edges().len(), b.edges().len(), a.vertices().len(), b.vertices().len()].map(|count| count as u64);
+    match algorithm {
+        Algorithm::Edges => edges_a * edges_b,
+        Algorithm::TwoFactor => (edges_a * edges_b).max(vertices_a * vertices_b),
+        Algorithm::VertexString => 2 * (edges_a + edges_b) * BYTES_PER_SYMBOL,
+        Algorithm::Adjacency => (vertices_a.pow(2) + vertices_b.pow(2)) * BYTES_PER_SYMBOL,
     }
 }
 

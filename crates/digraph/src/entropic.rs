@@ -4,15 +4,13 @@
 //! bits. Reassigning all variants at once by likelihood gets stuck higher. From the best local
 //! optimum, pairs of clusters are then dealt out anew, which escapes what single moves cannot.
 
-use std::sync::LazyLock;
-
 use rand::prelude::*;
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 use tracekin_model::{Cancelled, Progress};
 
 use crate::Variants;
-use crate::relevance::n_log_n;
+use crate::bits::ClusterBits;
 
 /// A move must save this many bits, so that rounding cannot make the search cycle.
 const MIN_SAVING: f64 = 1e-6;
@@ -20,72 +18,31 @@ const MAX_SWEEPS: usize = 60;
 /// The searches in a round. It is fixed, so that the result does not depend on the threads.
 const SEARCHES_PER_ROUND: u64 = 4;
 const MAX_ROUNDS: usize = 12;
-/// Larger logs get fewer rounds: this many terms, times clusters, per sweep of all rounds.
+/// Larger logs get fewer rounds. The rounds, times the clusters, times the counters of all variants, stay below this.
 const WORK_BUDGET: usize = 4_000_000;
 
-/// Logarithms are most of the work, and most counts are small.
-static SMALL_N_LOG_N: LazyLock<Vec<f64>> = LazyLock::new(|| (0..1 << 16).map(n_log_n).collect());
-
-/// The count of every vertex and edge in every cluster.
-pub(crate) struct Counts<'a> {
-    variants: &'a Variants,
-    k: usize,
-    /// Each count n with n log n. The clusters of one counter lie together.
-    counts: Vec<(u64, f64)>,
-    table: &'static [f64],
-}
-
-impl<'a> Counts<'a> {
-    pub fn new(variants: &'a Variants, k: usize) -> Self {
-        Self { variants, k, counts: vec![(0, 0.0); variants.signs.len() * k], table: &SMALL_N_LOG_N }
-    }
-
-    #[inline]
-    fn n_log_n(&self, n: u64) -> f64 {
-        self.table.get(n as usize).copied().unwrap_or_else(|| n_log_n(n))
-    }
-
-    pub fn add(&mut self, variant: usize, cases: u64, cluster: usize) {
-        self.change(variant, cluster, |count, times| count + times * cases);
-    }
-
-    fn change(&mut self, variant: usize, cluster: usize, change: impl Fn(u64, u64) -> u64) {
-        for &(counter, times) in &self.variants.terms[variant] {
-            let index = counter as usize * self.k + cluster;
-            let count = change(self.counts[index].0, times.into());
-            self.counts[index] = (count, self.n_log_n(count));
-        }
-    }
-
-    /// The bits that each cluster gains if `cases` of the variant join it.
-    pub fn growth(&self, variant: usize, cases: u64, growth: &mut [f64]) {
-        growth.fill(0.0);
-        for &(counter, times) in &self.variants.terms[variant] {
-            let (sign, added) = (self.variants.signs[counter as usize], u64::from(times) * cases);
-            for (growth, &(count, bits)) in growth.iter_mut().zip(&self.counts[counter as usize * self.k..]) {
-                *growth += sign * (self.n_log_n(count + added) - bits);
-            }
-        }
-    }
-
-    /// The bits that `cluster` loses if `cases` of the variant leave it.
-    fn saving(&self, variant: usize, cases: u64, cluster: usize) -> f64 {
-        let term = |&(counter, times): &(u32, u32)| {
-            let (count, bits) = self.counts[counter as usize * self.k + cluster];
-            self.variants.signs[counter as usize] * (bits - self.n_log_n(count - u64::from(times) * cases))
-        };
-        self.variants.terms[variant].iter().map(term).sum()
-    }
-
-    fn bits(&self) -> f64 {
-        let per_counter = self.counts.chunks(self.k).map(|counts| counts.iter().map(|(_, bits)| bits).sum::<f64>());
-        per_counter.zip(&self.variants.signs).map(|(bits, sign)| sign * bits).sum()
-    }
-}
-
 /// The position of the least value, the first in a tie.
-pub(crate) fn least(values: &[f64]) -> usize {
+fn least(values: &[f64]) -> usize {
     (0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
+}
+
+/// For each of the `newcomers`, the group whose bits grow least if one case of it joins, the first in a tie.
+///
+/// Each group is given as its variants with their counts.
+pub fn cheapest_groups(variants: &Variants, groups: &[Vec<(usize, u64)>], newcomers: &[usize]) -> Vec<usize> {
+    let mut counts = ClusterBits::new(variants, groups.len());
+    for (group, members) in groups.iter().enumerate() {
+        members.iter().for_each(|&(variant, cases)| counts.add(variant, cases, group));
+    }
+    let mut growth = vec![0.0; groups.len()];
+    let cheapest = |&variant: &usize| {
+        counts.growth(variant, 1, &mut growth);
+        // The order in which the bits are summed depends on the other newcomers. Near ties count as ties, so that
+        // rounding does not decide.
+        let lowest = growth[least(&growth)];
+        growth.iter().position(|&bits| bits <= lowest + MIN_SAVING).unwrap_or(0)
+    };
+    newcomers.iter().map(cheapest).collect()
 }
 
 struct Solution {
@@ -147,7 +104,7 @@ fn descend(
     let mut order: Vec<usize> = (0..labels.len()).collect();
     order.shuffle(rng);
     let mut members = fill_empty_clusters(&mut labels, k, &order);
-    let mut counts = Counts::new(variants, k);
+    let mut counts = ClusterBits::new(variants, k);
     labels.iter().enumerate().for_each(|(variant, &cluster)| counts.add(variant, variants.cases()[variant], cluster));
     let mut growth = vec![0.0; k];
     for _ in 0..MAX_SWEEPS {
@@ -158,7 +115,7 @@ fn descend(
             growth[from] = counts.saving(variant, cases, from) - MIN_SAVING;
             let to = least(&growth);
             if to != from && members[from] > 1 {
-                counts.change(variant, from, |count, times| count - times * cases);
+                counts.remove(variant, cases, from);
                 counts.add(variant, cases, to);
                 members[from] -= 1;
                 members[to] += 1;

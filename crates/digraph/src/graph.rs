@@ -2,21 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use foldhash::HashMap;
-
-use crate::Variants;
+use crate::{Flow, Frequency};
 
 /// A source and a target.
 pub type Edge = (String, String);
-
-/// How often an edge is taken.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Frequency {
-    /// In all.
-    pub count: u64,
-    /// By how many cases.
-    pub cases: u64,
-}
 
 /// A directed graph. Vertices are sorted by name, and edges by source, then target.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,36 +27,16 @@ impl Digraph {
         graph
     }
 
-    /// A graph of edges that were counted over so many cases.
-    pub fn from_frequencies(edges: BTreeMap<Edge, Frequency>, cases: u64) -> Self {
-        let vertices = edges.keys().flat_map(|(source, target)| [source.clone(), target.clone()]).collect();
-        Self { vertices, edges, cases }
-    }
-
-    /// The directly-follows graph of a group of cases, given as variants and their counts.
-    pub fn directly_follows(variants: &Variants, members: &[(usize, u64)]) -> Self {
-        let mut edges: HashMap<(u32, u32), (Frequency, usize)> = HashMap::default();
-        let mut occurs = vec![false; variants.activities().len()];
-        for (position, &(variant, cases)) in members.iter().enumerate() {
-            let activities = variants.get(variant);
-            activities.iter().for_each(|&activity| occurs[activity as usize] = true);
-            for pair in activities.windows(2) {
-                let (frequency, last_seen) =
-                    edges.entry((pair[0], pair[1])).or_insert((Frequency::default(), usize::MAX));
-                frequency.count += cases;
-                if std::mem::replace(last_seen, position) != position {
-                    frequency.cases += cases;
-                }
-            }
-        }
-        let name = |activity: u32| variants.activities()[activity as usize].clone();
+    /// The directly-follows graph of a group of cases, without its start and end. `activities` has the names.
+    pub fn directly_follows(flow: &Flow, activities: &[String]) -> Self {
+        let name = |activity: u32| activities[activity as usize].clone();
         Self {
-            vertices: (0..occurs.len() as u32).filter(|&activity| occurs[activity as usize]).map(name).collect(),
-            edges: edges
-                .into_iter()
-                .map(|((source, target), (frequency, _))| ((name(source), name(target)), frequency))
+            vertices: flow.activities().map(|(activity, _)| name(activity)).collect(),
+            edges: flow
+                .edges()
+                .map(|((source, target), frequency)| ((name(source), name(target)), frequency))
                 .collect(),
-            cases: members.iter().map(|(_, cases)| cases).sum(),
+            cases: flow.cases(),
         }
     }
 
@@ -93,6 +62,8 @@ impl Digraph {
         }
         let is_common = |frequency: &Frequency| frequency.cases as f64 / self.cases as f64 >= min_share;
         let common = self.edges.iter().filter(|(_, frequency)| is_common(frequency));
-        Self::from_frequencies(common.map(|(edge, frequency)| (edge.clone(), *frequency)).collect(), self.cases)
+        let edges: BTreeMap<Edge, Frequency> = common.map(|(edge, frequency)| (edge.clone(), *frequency)).collect();
+        let vertices = edges.keys().flat_map(|(source, target)| [source.clone(), target.clone()]).collect();
+        Self { vertices, edges, cases: self.cases }
     }
 }

@@ -10,13 +10,18 @@
 //! # Ok::<(), tracekin_digraph::TooLarge>(())
 //! ```
 
+mod bits;
 mod diff;
+mod edit;
 mod entropic;
+mod flow;
 mod graph;
 mod levenshtein;
 mod relevance;
 
-pub use diff::{Algorithm, Edit, EditKind, GraphDiff, TooLarge, diff};
-pub use entropic::minimise_relevance;
-pub use graph::{Digraph, Edge, Frequency};
+pub use diff::{Algorithm, GraphDiff, TooLarge, diff, diff_bytes};
+pub use edit::{Edit, EditKind};
+pub use entropic::{cheapest_groups, minimise_relevance};
+pub use flow::{Flow, Frequency, Presence};
+pub use graph::{Digraph, Edge};
 pub use relevance::{Relevance, Variants};

@@ -11,6 +11,8 @@ use rand::prelude::*;
 use rand_pcg::Pcg64;
 use tracekin_model::Traces;
 
+use crate::Flow;
+
 /// The sequences of activities among some traces, in the order in which they first occur.
 #[derive(Clone, Debug)]
 pub struct Variants {
@@ -64,6 +66,12 @@ impl Variants {
         Self { activities: traces.activities().to_vec(), sequences, of_trace, cases, terms, signs }
     }
 
+    /// Variants that are distinct already, each with its number of cases. Each counts as one trace.
+    pub fn from_counts(activities: Vec<String>, sequences: Vec<Vec<u32>>, cases: Vec<u64>) -> Self {
+        let (terms, signs) = counters(&sequences);
+        Self { activities, of_trace: (0..sequences.len() as u32).collect(), sequences, cases, terms, signs }
+    }
+
     /// The names of the activities.
     pub fn activities(&self) -> &[String] {
         &self.activities
@@ -98,6 +106,11 @@ impl Variants {
         self.cases.iter().copied().enumerate().collect()
     }
 
+    /// The control flow of a group, given as variants and their counts.
+    pub fn flow(&self, members: &[(usize, u64)]) -> Flow {
+        Flow::new(members.iter().map(|&(variant, cases)| (self.get(variant), cases)))
+    }
+
     /// The relevance of a group, given as variants and their counts.
     pub fn relevance(&self, members: &[(usize, u64)]) -> Relevance {
         let mut counts = vec![0; self.signs.len()];
@@ -128,20 +141,6 @@ impl Variants {
             }))
         };
         (0..DRAWS).map(|_| draw()).sum::<f64>() / DRAWS as f64
-    }
-
-    /// For each of the `newcomers`, the group whose bits grow least if one case of it joins.
-    pub fn cheapest_groups(&self, groups: &[Vec<(usize, u64)>], newcomers: &[usize]) -> Vec<usize> {
-        let mut counts = crate::entropic::Counts::new(self, groups.len());
-        for (group, members) in groups.iter().enumerate() {
-            members.iter().for_each(|&(variant, cases)| counts.add(variant, cases, group));
-        }
-        let mut growth = vec![0.0; groups.len()];
-        let cheapest = |&variant: &usize| {
-            counts.growth(variant, 1, &mut growth);
-            crate::entropic::least(&growth)
-        };
-        newcomers.iter().map(cheapest).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 use rand_pcg::Pcg64;
-use tracekin_digraph::{Digraph, Frequency, Relevance, Variants, minimise_relevance};
+use tracekin_digraph::{Digraph, Flow, Frequency, Relevance, Variants, cheapest_groups, minimise_relevance};
 use tracekin_model::{Silent, TracesBuilder};
 
 fn variants(cases: impl IntoIterator<Item = (Vec<u32>, u32)>) -> Variants {
@@ -47,6 +47,10 @@ fn counts_give_the_bits_of_the_definition() {
     for variants in (0..5).map(random_variants) {
         let found = variants.relevance(&variants.all());
         assert!((found.bits - plain_bits(&variants, &variants.all())).abs() < 1e-8);
+        let all = variants.all();
+        let mut merged = Flow::default();
+        all.chunks(7).for_each(|part| merged.merge(&variants.flow(part)));
+        assert!(merged == variants.flow(&all) && (merged.bits() - found.bits).abs() < 1e-8);
         assert!((variants.random_relevance(&[found.cases], 0) - Relevance::mean([found])).abs() < 1e-9);
     }
 }
@@ -68,13 +72,13 @@ fn no_single_move_improves_the_result_and_no_cluster_is_empty() {
 #[test]
 fn a_newcomer_joins_the_group_that_explains_it() {
     let variants = variants([(vec![0, 1], 9), (vec![2, 3], 9), (vec![2, 3, 3], 1)]);
-    assert_eq!(variants.cheapest_groups(&[vec![(0, 9)], vec![(1, 9)]], &[2, 0]), [1, 0]);
+    assert_eq!(cheapest_groups(&variants, &[vec![(0, 9)], vec![(1, 9)]], &[2, 0]), [1, 0]);
 }
 
 #[test]
 fn a_directly_follows_graph_counts_steps_and_cases() {
     let variants = variants([(vec![0, 1, 0, 1], 3), (vec![0, 2], 1), (vec![3], 1)]);
-    let graph = Digraph::directly_follows(&variants, &variants.all());
+    let graph = Digraph::directly_follows(&variants.flow(&variants.all()), variants.activities());
     assert_eq!(graph.edges()[&("a".into(), "b".into())], Frequency { count: 6, cases: 3 });
     assert_eq!((graph.vertices().len(), graph.edges().len()), (4, 3));
     let common = graph.without_rare_edges(0.6);

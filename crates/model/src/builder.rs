@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use foldhash::HashMap;
 use ndarray::Array2;
 
-use crate::{Attribute, Traces};
+use crate::{Attribute, LoneTrace, Traces};
 
 /// Distinct traces, and which of them each case follows.
 #[derive(Clone, Debug)]
@@ -73,6 +73,12 @@ impl TracesBuilder {
         self.counts[trace as usize] += count;
         self.trace_of_case.push(trace);
         self.case.clear();
+    }
+
+    /// Adds a whole case.
+    pub fn push_case(&mut self, trace: &LoneTrace) {
+        trace.events().for_each(|(activity, values)| self.push_event(activity, &values));
+        self.end_case(1);
     }
 
     /// Sorts the distinct traces.

@@ -1,12 +1,18 @@
 //! The types that tracekin's stages hand on to each other.
 
+mod allowance;
 mod builder;
+mod histogram;
+mod identity;
 mod matrix;
 mod progress;
 pub mod text;
 mod traces;
 
+pub use allowance::Allowance;
 pub use builder::{Collapsed, TracesBuilder};
+pub use histogram::Histogram;
+pub use identity::{LoneTrace, fingerprints, stable_hash};
 pub use matrix::DistanceMatrix;
 pub use progress::{Cancelled, Progress, Silent};
 pub use traces::{Attribute, AttributeKind, Traces};

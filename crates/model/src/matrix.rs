@@ -21,7 +21,7 @@ pub struct DistanceMatrix {
 impl DistanceMatrix {
     /// The number of pairs among `size` items.
     pub fn pairs(size: usize) -> u64 {
-        size as u64 * size.saturating_sub(1) as u64 / 2
+        (size as u64).saturating_mul(size.saturating_sub(1) as u64) / 2
     }
 
     /// The memory that a matrix over `size` items takes.
@@ -73,23 +73,27 @@ impl DistanceMatrix {
         bytemuck::cast_slice_mut(&mut self.cells)
     }
 
-    /// Where row `i` starts in the condensed form of a matrix over `size` items.
+    /// Where row `i` starts in the condensed form of a matrix over `size` items. Rows past the last start at its end.
     #[inline]
     pub fn row_start(size: usize, i: usize) -> usize {
-        i * size - i * (i + 1) / 2
+        (Self::pairs(size) - Self::pairs(size.saturating_sub(i))) as usize
     }
 
-    /// The distances from `i` to `i + 1`, `i + 2` and so on.
+    /// The distances from `i` to `i + 1`, `i + 2` and so on. A row outside the matrix has none.
     #[inline]
     pub fn row_tail(&self, i: usize) -> &[f32] {
-        &self.condensed()[Self::row_start(self.size, i)..][..self.size - i - 1]
+        &self.condensed()[Self::row_start(self.size, i)..][..self.size.saturating_sub(i).saturating_sub(1)]
     }
 
-    /// The distance between `i` and `j`, in either order.
+    /// The distance between `i` and `j`, in either order. It is NaN outside the matrix.
     #[inline]
     pub fn get(&self, i: usize, j: usize) -> f32 {
         let (low, high) = (i.min(j), i.max(j));
-        if low == high { 0.0 } else { self.row_tail(low)[high - low - 1] }
+        match high {
+            _ if high >= self.size => f32::NAN,
+            _ if high == low => 0.0,
+            _ => self.condensed()[Self::row_start(self.size, low) + high - low - 1],
+        }
     }
 }
 
@@ -101,6 +105,16 @@ mod tests {
     fn indices_do_not_wrap_at_32_bits() {
         assert_eq!(DistanceMatrix::pairs(100_000), 4_999_950_000);
         assert_eq!(DistanceMatrix::row_start(100_000, 99_999), 4_999_950_000);
+    }
+
+    #[test]
+    fn there_is_nothing_outside_the_matrix() {
+        let matrix = DistanceMatrix::from_fn(3, |_, _| 1.0).unwrap();
+        for outside in [3, 4, usize::MAX] {
+            assert!(matrix.get(0, outside).is_nan() && matrix.get(outside, outside).is_nan());
+            assert_eq!((matrix.row_tail(outside), DistanceMatrix::row_start(3, outside)), (&[][..], 3));
+        }
+        assert!(DistanceMatrix::zeros(usize::MAX).is_err());
     }
 
     #[test]

@@ -117,6 +117,15 @@ impl Traces {
         }
     }
 
+    /// The same traces, each followed by so many cases.
+    ///
+    /// # Panics
+    /// There is not one count for each trace.
+    pub fn with_counts(self, counts: Vec<u32>) -> Self {
+        assert_eq!(counts.len(), self.len());
+        Self { counts, ..self }
+    }
+
     /// Appends traces of the same encoding, whose list of activities may go on past this one's.
     ///
     /// # Panics
@@ -137,6 +146,8 @@ impl Traces {
     /// Whether every index is in range and every number finite. Check this after deserialising.
     pub fn is_consistent(&self) -> bool {
         self.event_values.dim() == (self.distinct_events(), self.attributes.len())
+            && self.event_values.is_standard_layout()
+            && self.attributes.iter().all(|attribute| (0.0..=1e9).contains(&attribute.weight))
             && self.event_values.iter().all(|value| value.is_finite())
             && self.offsets.len() == self.len() + 1
             && self.offsets.is_sorted()

@@ -56,6 +56,31 @@ impl Error {
     pub(crate) fn writing(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {
         |cause| Self::Write { path: path.display().to_string(), cause }
     }
+
+    pub(crate) fn infinitely_far(case_a: &str, case_b: &str) -> Self {
+        Self::Data(format!(
+            "the costs forbid every way to edit between the cases {} and {}. Replace an inf with a large cost.",
+            text::quote(case_a),
+            text::quote(case_b)
+        ))
+    }
+
+    /// Words a failure among traces in terms of cases. `case_of` gives the id of a case that follows a trace.
+    pub(crate) fn of_traces(error: impl Into<tracekin_fit::Error>, case_of: impl Fn(usize) -> String) -> Self {
+        use tracekin_fit::Error as Fit;
+        use tracekin_ssdld::Error as Distance;
+        match error.into() {
+            Fit::Setting(problem) => Self::Setting(problem),
+            Fit::Data(problem) => Self::Data(problem),
+            Fit::TooLarge(problem) => Self::TooLarge(problem),
+            Fit::Distance(Distance::Cancelled(cancelled)) => cancelled.into(),
+            Fit::Distance(Distance::Infinite(a, b)) => Self::infinitely_far(&case_of(a), &case_of(b)),
+            Fit::Distance(Distance::Memory(cause)) => Self::TooLarge(format!(
+                "the system refused the memory for the matrix ({cause}). Cluster a sample with --sample N."
+            )),
+            Fit::Distance(other) => Self::TooLarge(format!("{other}. Compare shorter cases.")),
+        }
+    }
 }
 
 /// A path for a message.

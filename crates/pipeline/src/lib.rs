@@ -10,31 +10,40 @@
 //! # Ok::<(), tracekin_pipeline::Error>(())
 //! ```
 
-mod clustering;
 mod commands;
+mod conclude;
+mod encoded;
 mod error;
-mod export;
-mod features;
-mod folder;
+mod in_words;
 mod job;
+mod labelled;
 mod memory;
 mod model;
-mod output;
-#[doc(hidden)]
-pub mod partitioned;
+mod partitioned;
 mod record;
-mod report;
 mod settings;
-mod summary;
+mod source;
+mod store;
 
 pub use commands::{
     AssignRecord, AssignedCluster, CaseDiff, DiffStep, Difference, GraphComparison, Inspection, Match, Matches,
-    MatrixFormat, MatrixRecord, PairwiseLog, Query, SplitFile, SplitFormat, SplitRecord,
+    MatrixRecord, PairwiseLog, Query, SplitFile, SplitFormat, SplitRecord,
 };
 pub use error::Error;
-pub use folder::RunFolder;
-pub use job::{Job, Source};
-pub use record::{ClusterRecord, InputRecord, KScore, RunRecord, Seconds};
+pub use job::Job;
+pub use record::{InputRecord, RunRecord, Seconds};
 pub use settings::Settings;
+pub use source::Source;
+pub use store::{MatrixFormat, RunFolder};
+pub use tracekin_describe::ClusterRecord;
 pub use tracekin_digraph::Algorithm;
+pub use tracekin_fit::KScore;
 pub use tracekin_model::{Cancelled, Progress, Silent};
+
+/// What the command and the Python package need beside the API. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::partitioned::{Partitioning, Scheduler, Task, cluster_partitioned};
+    pub use crate::settings::{Form, Group, SETTINGS, Setting};
+    pub use crate::store::SingleFile;
+}

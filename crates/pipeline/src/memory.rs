@@ -2,32 +2,14 @@
 
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 use tracekin_ingest::EventLog;
-use tracekin_model::text;
+use tracekin_model::Allowance;
 
-/// The bytes left for a matrix, and what sets that bound.
-pub(crate) struct Allowance {
-    pub bytes: u64,
-    bound: String,
-}
-
-impl Allowance {
-    /// The least of `--memory` less the log, the free memory, and what the process's cgroup has left.
-    pub fn new(limit: Option<u64>, log: &EventLog) -> Self {
-        let log_bytes = log.event_count() as u64 * (24 + 4 * log.event_columns().len() as u64);
-        Self::without_log(limit.map(|limit| limit.saturating_sub(log_bytes)))
-    }
-
-    pub fn without_log(limit: Option<u64>) -> Self {
-        let by_flag = limit.map(|limit| (limit, "--memory leaves"));
-        let bounds = by_flag.into_iter().chain(system_bounds());
-        let (bytes, bound) = bounds.min().unwrap_or((u64::MAX, "there is"));
-        Self { bytes, bound: format!("{bound} {}", text::bytes(bytes)) }
-    }
-
-    /// For a message: "--memory leaves 90 MiB".
-    pub fn describe(&self) -> &str {
-        &self.bound
-    }
+/// The least of `--memory` less the log, the free memory, and what the process's cgroup has left.
+pub(crate) fn allowance(limit: Option<u64>, log: Option<&EventLog>) -> Allowance {
+    let log_bytes = log.map_or(0, |log| log.event_count() as u64 * (24 + 4 * log.event_columns().len() as u64));
+    let by_flag = limit.map(|limit| (limit.saturating_sub(log_bytes), "--memory leaves"));
+    let bounds = by_flag.into_iter().chain(system_bounds()).map(|(bytes, bound)| Allowance { bytes, bound });
+    bounds.min().unwrap_or(Allowance::UNLIMITED)
 }
 
 fn system_bounds() -> impl Iterator<Item = (u64, &'static str)> {

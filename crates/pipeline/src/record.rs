@@ -1,14 +1,11 @@
 //! The content of run.json.
 
-use std::fs::File;
-use std::io;
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+use tracekin_describe::ClusterRecord;
+use tracekin_fit::KScore;
 use tracekin_ingest::{AttributeChoice, Detected, EventLog};
 
-use crate::{Settings, Source};
+use crate::Settings;
 
 /// The version of a run's folder. Raise it only together with a migration and a new fixture.
 pub(crate) const FORMAT_VERSION: u64 = 1;
@@ -69,48 +66,8 @@ pub struct RunRecord {
     pub seconds: Seconds,
 }
 
-/// One cluster, or the noise.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct ClusterRecord {
-    /// Its number, or −1 for the noise.
-    pub cluster: i32,
-    /// Its number of cases.
-    pub cases: u64,
-    /// Its share of all cases.
-    pub share: f64,
-    /// The case at its centre.
-    pub medoid_case_id: Option<String>,
-    /// That case's activities.
-    pub medoid_activities: Option<Vec<String>>,
-    /// The mean distance of its cases to the medoid.
-    pub mean_distance: Option<f64>,
-    /// The mean silhouette of its cases.
-    pub silhouette: Option<f64>,
-    /// The bits per case under its process map.
-    pub entropic_relevance: f64,
-    /// The median duration of its cases, in seconds.
-    pub median_duration: Option<f64>,
-    /// What sets it apart most, in words.
-    pub highlights: Vec<String>,
-}
-
-/// The scores of one number of clusters.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct KScore {
-    /// The number of clusters.
-    pub k: usize,
-    /// As in [`RunRecord::loss`].
-    pub loss: f64,
-    /// As in [`RunRecord::silhouette`].
-    pub silhouette: Option<f64>,
-    /// As in [`RunRecord::entropic_relevance`].
-    pub entropic_relevance: f64,
-}
-
 /// Wall time in seconds.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Seconds {
     /// Reading the log.
@@ -142,23 +99,4 @@ impl InputRecord {
     pub(crate) fn new(log: &EventLog, sha256: Option<String>) -> Self {
         Self { path: log.name().to_owned(), sha256, detected: log.detected().clone() }
     }
-}
-
-impl Source {
-    pub(crate) fn path(&self) -> Option<&Path> {
-        if let Self::Path(path) = self { Some(path) } else { None }
-    }
-}
-
-pub(crate) fn sha256(path: &Path) -> Option<String> {
-    let files = if path.is_dir() {
-        tracekin_ingest::parquet_files(path).ok()?
-    } else {
-        vec![path.is_file().then(|| path.to_owned())?]
-    };
-    let mut hasher = Sha256::new();
-    for file in files {
-        io::copy(&mut io::BufReader::with_capacity(1 << 18, File::open(file).ok()?), &mut hasher).ok()?;
-    }
-    Some(format!("{:x}", hasher.finalize()))
 }

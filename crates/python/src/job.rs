@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use tracekin_pipeline::{self as pipeline, Error, Query, RunFolder, Settings, Source, SplitFormat};
 
 use crate::arrow::{self, Table};
-use crate::errors::{from_json, raise, to_json};
+use crate::errors::{from_json, raise, to_json, without_panic};
 use crate::watch::watch;
 
 /// Settings, and where to show progress.
@@ -27,13 +27,19 @@ fn source(log: &Bound<'_, PyAny>) -> PyResult<Source> {
 }
 
 impl Job {
+    /// The settings, with this job's keywords in place of theirs.
+    pub fn overriding(&self, mut settings: Settings) -> PyResult<Settings> {
+        self.overrides.iter().try_for_each(|(key, value)| settings.set(key, value.clone())).map_err(raise)?;
+        Ok(settings)
+    }
+
     fn with_settings<T: Send>(
         &self,
         py: Python<'_>,
-        mut settings: Settings,
+        settings: Settings,
         work: impl FnOnce(pipeline::Job<'_>) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        self.overrides.iter().try_for_each(|(key, value)| settings.set(key, value.clone())).map_err(raise)?;
+        let settings = self.overriding(settings)?;
         watch(py, &self.show, |progress| work(pipeline::Job::new(settings, progress)?))
     }
 
@@ -79,7 +85,8 @@ impl Job {
     fn read(&self, log: &Bound<'_, PyAny>) -> PyResult<(Table, Vec<String>)> {
         self.on_log(log, |job, source| {
             let log = job.read(source)?;
-            Ok((Table(log.to_frame(&(0..log.case_ids().len()).collect::<Vec<_>>(), None)?), log.warnings().to_vec()))
+            let table = job.in_pool(|| log.to_frame(&(0..log.case_ids().len()).collect::<Vec<_>>(), None))?;
+            Ok((Table(table), log.warnings().to_vec()))
         })
     }
 
@@ -151,11 +158,11 @@ impl GraphComparison {
     }
 
     fn to_svg(&self, py: Python<'_>) -> PyResult<String> {
-        py.detach(|| self.0.to_svg()).map_err(raise)
+        py.detach(|| without_panic(|| self.0.to_svg()))
     }
 
     fn to_dot(&self, py: Python<'_>) -> PyResult<String> {
-        py.detach(|| self.0.to_dot()).map_err(raise)
+        py.detach(|| without_panic(|| self.0.to_dot()))
     }
 }
 

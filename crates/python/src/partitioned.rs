@@ -1,94 +1,70 @@
-//! The steps of `tracekin.dask.cluster`. What they hand on is JSON text, which Dask can move.
+//! The native side of `tracekin.dask.cluster`. A task crosses as JSON text, which Dask can move.
 
+use std::cell::Cell;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use tracekin_ingest::Encoding;
-use tracekin_pipeline::partitioned::{self, Tally};
-use tracekin_pipeline::{Error, RunFolder};
+use tracekin_pipeline::internal::{self, Partitioning, Scheduler, Task};
+use tracekin_pipeline::{self as pipeline, Cancelled, Error, Settings, Silent};
 
-use crate::errors::{from_json, raise, to_json};
+use crate::errors::{from_json, raise, to_json, without_panic};
 use crate::job::Job;
 
-#[pyclass(frozen, module = "tracekin._native")]
-pub(crate) struct Steps(Py<Job>);
+/// A Python function that takes a list of tasks, each with its name, and returns when all are done.
+struct PythonScheduler<'a> {
+    schedule: &'a Py<PyAny>,
+    /// The exception that it raised, which reaches the caller as it is once the driver has cleaned up.
+    failure: Cell<Option<PyErr>>,
+}
 
-#[pymethods]
-impl Steps {
-    #[new]
-    fn new(job: Py<Job>) -> Self {
-        Self(job)
-    }
-
-    fn scatter(
-        &self,
-        py: Python<'_>,
-        log: PathBuf,
-        file: PathBuf,
-        index: usize,
-        plan: &str,
-        staging: PathBuf,
-    ) -> PyResult<()> {
-        let plan = from_json(plan)?;
-        self.0.get().carry_out(py, |job| job.scatter(&log, &file, index, plan, &staging))
-    }
-
-    fn learn(&self, py: Python<'_>, bucket: PathBuf) -> PyResult<String> {
-        to_json(&self.0.get().carry_out(py, |job| job.learn(&bucket))?)
-    }
-
-    fn fit(&self, py: Python<'_>, sample: PathBuf, encoding: &str, folder: PathBuf) -> PyResult<usize> {
-        let encoding = from_json(encoding)?;
-        Ok(self.0.get().carry_out(py, |job| job.fit(&sample, encoding, &folder))?.k)
-    }
-
-    fn score(&self, py: Python<'_>, bucket: PathBuf, fits: Vec<PathBuf>) -> PyResult<String> {
-        to_json(&self.0.get().carry_out(py, |job| job.score(&bucket, &open_all(&fits)?))?)
-    }
-
-    fn label(&self, py: Python<'_>, bucket: PathBuf, index: usize, fit: PathBuf, folder: PathBuf) -> PyResult<()> {
-        self.0.get().carry_out(py, |job| job.label(&bucket, index, &fit, &folder))
+impl Scheduler for PythonScheduler<'_> {
+    fn run(&self, tasks: Vec<Task>) -> Result<(), Error> {
+        let unsendable =
+            |_| Error::Setting("a path is not valid Unicode, so workers cannot be told it. Rename it.".into());
+        let named = |task: &Task| Ok((task.name(), serde_json::to_string(task).map_err(unsendable)?));
+        let tasks = tasks.iter().map(named).collect::<Result<Vec<_>, Error>>()?;
+        Python::attach(|py| self.schedule.call1(py, (tasks,)).map(drop)).map_err(|failure| {
+            self.failure.set(Some(failure));
+            Cancelled.into()
+        })
     }
 }
 
-fn open_all(folders: &[PathBuf]) -> Result<Vec<RunFolder>, Error> {
-    folders.iter().map(|folder| RunFolder::open(folder)).collect()
-}
-
+/// The driver stays on the calling thread, where Dask finds its client and Python delivers Ctrl-C.
 #[pyfunction]
-pub(crate) fn parquet_files(folder: PathBuf) -> PyResult<Vec<PathBuf>> {
-    let unreadable = |cause| raise(tracekin_ingest::Error::Io { file: folder.display().to_string(), cause }.into());
-    if folder.is_file() { Ok(vec![folder]) } else { tracekin_ingest::parquet_files(&folder).map_err(unreadable) }
-}
-
-#[pyfunction]
-pub(crate) fn merge_encodings(py: Python<'_>, encodings: Vec<String>) -> PyResult<String> {
+pub(crate) fn cluster_partitioned(
+    py: Python<'_>,
+    job: &Job,
+    log: PathBuf,
+    folder: PathBuf,
+    buckets: Option<usize>,
+    sample_events: u64,
+    schedule: Py<PyAny>,
+) -> PyResult<String> {
+    let (settings, partitioning) = (job.overriding(Settings::default())?, Partitioning { buckets, sample_events });
     py.detach(|| {
-        let encodings = encodings.iter().map(|json| from_json(json)).collect::<PyResult<Vec<Encoding>>>()?;
-        to_json(&partitioned::merge_encodings(encodings))
+        let scheduler = PythonScheduler { schedule: &schedule, failure: Cell::new(None) };
+        let run = || {
+            internal::cluster_partitioned(
+                &pipeline::Job::new(settings, &Silent)?,
+                &log,
+                &folder,
+                partitioning,
+                &scheduler,
+            )
+        };
+        to_json(&without_panic(run).map_err(|error| scheduler.failure.take().unwrap_or(error))?)
     })
 }
 
-/// Each text has a tally for every fit.
 #[pyfunction]
-pub(crate) fn merge_tallies(tallies: Vec<String>) -> PyResult<String> {
-    let mut merged: Vec<Tally> = Vec::new();
-    for json in tallies {
-        let of_bucket: Vec<Tally> = from_json(&json)?;
-        merged.resize_with(of_bucket.len(), Tally::default);
-        merged.iter_mut().zip(&of_bucket).for_each(|(merged, tally)| merged.merge(tally));
-    }
-    to_json(&merged)
+pub(crate) fn carry_out(py: Python<'_>, job: &Job, task: &str) -> PyResult<()> {
+    let task = from_json(task)?;
+    job.carry_out(py, |job| job.carry_out(&task))
 }
 
+/// The files of a table, which is one Parquet file or a folder of them.
 #[pyfunction]
-pub(crate) fn conclude(
-    py: Python<'_>,
-    log: &str,
-    fits: Vec<PathBuf>,
-    tallies: &str,
-    folder: PathBuf,
-) -> PyResult<usize> {
-    let tallies: Vec<Tally> = from_json(tallies)?;
-    py.detach(|| partitioned::conclude(log, &open_all(&fits)?, &tallies, &folder)).map_err(raise)
+pub(crate) fn parquet_files(table: PathBuf) -> PyResult<Vec<PathBuf>> {
+    tracekin_ingest::list_parts(&table).map(|(files, _)| files).map_err(|error| raise(error.into()))
 }

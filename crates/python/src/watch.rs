@@ -8,7 +8,7 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use tracekin_pipeline::{Cancelled, Error, Progress};
 
-use crate::errors::raise;
+use crate::errors::without_panic;
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
@@ -48,14 +48,14 @@ pub(crate) fn watch<T: Send>(
     py.detach(|| {
         std::thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel::<()>();
-            let worker = scope.spawn(move || (work(watched), drop(sender)).0);
+            let worker = scope.spawn(move || (without_panic(|| work(watched)), drop(sender)).0);
             let mut looked = Ok(());
             while looked.is_ok() && receiver.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 looked = Python::attach(look);
             }
             watched.is_cancelled.store(true, Relaxed);
             let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            looked.and(outcome.map_err(raise))
+            looked.and(outcome)
         })
     })
 }

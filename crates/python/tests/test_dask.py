@@ -1,16 +1,20 @@
 """On a real scheduler and two worker processes, which listen on the loopback address only."""
 
 import os
+import pathlib
 import signal
 import subprocess
 import threading
 
 import numpy as np
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import zarr
 from distributed import Client, WorkerPlugin
 from polars.testing import assert_frame_equal
+from scipy.cluster.hierarchy import fcluster
 
 import tracekin
 import tracekin.dask
@@ -66,12 +70,9 @@ def test_the_matrix_equals_the_local_one_and_goes_to_zarr(client, example, tmp_p
 
 
 def test_a_log_within_one_sample_gets_the_local_result(client, partitioned, tmp_path):
-    local, run = (
-        tracekin.cluster(partitioned, k=5, no_report=True),
-        tracekin.dask.cluster(partitioned, tmp_path / "out", k=5),
-    )
-    assert_frame_equal(run.cases.drop("variant"), local.cases.drop("variant"), check_row_order=False)
-    assert run.cases["variant"].n_unique() == local.cases["variant"].n_unique()
+    local, run = tracekin.cluster(partitioned, k=5), tracekin.dask.cluster(partitioned, tmp_path / "out", k=5)
+    assert_frame_equal(run.cases, local.cases, check_row_order=False)
+    assert run._repr_html_() == local._repr_html_()
     assert_frame_equal(run.events, local.events, check_row_order=False)
     for table in ("clusters", "edges", "features"):
         assert_frame_equal(getattr(run, table), getattr(local, table))
@@ -87,9 +88,36 @@ def test_a_missing_activity_is_not_counted_as_one(client, tmp_path):
 
 
 def test_a_bad_setting_fails_clearly_and_leaves_nothing(client, partitioned, tmp_path):
-    with pytest.raises(tracekin.SettingError, match="k-medoids"):
-        tracekin.dask.cluster(partitioned, tmp_path / "out", method="dbscan")
-    assert not (tmp_path / "out").exists()
+    with pytest.raises(tracekin.SettingError, match="kmedoids"):
+        tracekin.dask.cluster(partitioned, tmp_path / "out", method="kmeans")
+    with pytest.raises(tracekin.DataError, match="amont"):
+        tracekin.dask.cluster(partitioned, tmp_path / "out", attributes="amont")
+    for url in ("s3://bucket/x", pathlib.Path("s3://bucket/x")):
+        with pytest.raises(tracekin.SettingError, match="URL"):
+            tracekin.dask.cluster(partitioned, url)
+    assert os.listdir(tmp_path) == []
+
+
+def test_the_linkage_lines_up_with_the_cases(client, partitioned, tmp_path):
+    run = tracekin.dask.cluster(partitioned, tmp_path / "out", method="hierarchical", k=4, sample_events=8000)
+    cut = fcluster(run.linkage.to_numpy().astype(float), 4, "maxclust")
+    assert len(set(zip(cut, run.cases["cluster"], strict=True))) == 4
+
+
+def test_a_zone_of_half_hours_is_read(client, tmp_path):
+    times = pa.array([0, 1, 2, 3], pa.timestamp("us", "+05:30"))
+    table = pa.table({"case": ["1", "1", "2", "2"], "activity": list("abba"), "timestamp": times})
+    pq.write_table(table, tmp_path / "log.parquet")
+    run = tracekin.dask.cluster(tmp_path / "log.parquet", tmp_path / "out", k=1)
+    assert sorted(run.events["time:timestamp"].dt.epoch("us")) == [0, 1, 2, 3]
+
+
+def test_an_output_folder_that_exists_is_filled_in_place(client, partitioned, tmp_path):
+    """A mount point cannot be renamed, and workers may not share its parent."""
+    (tmp_path / "out").mkdir()
+    before = (tmp_path.stat().st_mtime_ns, (tmp_path / "out").stat().st_ino)
+    assert tracekin.dask.cluster(partitioned, tmp_path / "out", k=2).cases.height == 2400
+    assert (tmp_path.stat().st_mtime_ns, (tmp_path / "out").stat().st_ino) == before
 
 
 def test_samples_come_near_the_local_loss_even_if_a_worker_dies(client, partitioned, tmp_path):
@@ -103,13 +131,13 @@ def test_samples_come_near_the_local_loss_even_if_a_worker_dies(client, partitio
     assert record["loss"] <= 1.01 * tracekin.cluster(partitioned, k=4, no_report=True).record["loss"]
     assert_frame_equal(calm.assign(partitioned)[:, :3], cases[:, :3], check_row_order=False)
 
-    class DieWhileLearning(WorkerPlugin):
+    class DieWhileTallying(WorkerPlugin):
         def transition(self, key, start, finish, **details):
-            if finish == "executing" and "learn" in str(key) and os.getpid() == victim:
+            if finish == "executing" and "tally" in str(key) and os.getpid() == victim:
                 threading.Timer(0.002, os.kill, [victim, signal.SIGKILL]).start()
 
     victim = min(client.run(os.getpid).values())
-    client.register_plugin(DieWhileLearning())
+    client.register_plugin(DieWhileTallying())
     disturbed = cluster()
     assert victim not in client.run(os.getpid).values()
     assert disturbed.cases.equals(cases) and disturbed.record["loss"] == record["loss"]

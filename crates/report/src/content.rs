@@ -1,7 +1,7 @@
 //! What a report is made from. Activities are indices into those of the variants.
 
 use serde::Serialize;
-use tracekin_digraph::{Digraph, Variants};
+use tracekin_digraph::{Digraph, Flow, Variants};
 
 /// Everything in a report.
 pub struct Report<'a> {
@@ -40,14 +40,17 @@ pub struct Cluster<'a> {
     pub median_duration: Option<f64>,
     /// The activities of its medoid.
     #[serde(skip)]
-    pub medoid: &'a [u32],
+    pub medoid: Vec<u32>,
     /// What sets it apart, in words.
     #[serde(skip)]
     pub highlights: Vec<String>,
     /// Its variants with their counts.
     #[serde(skip)]
     pub members: &'a [(usize, u64)],
-    /// Its directly-follows graph.
+    /// Which of its activities follows which, with a start and an end.
+    #[serde(skip)]
+    pub flow: &'a Flow,
+    /// The same by name, without the start and the end.
     #[serde(skip)]
     pub graph: &'a Digraph,
     /// `None` for the smallest of very many clusters, which get only a row of the overview.

@@ -5,13 +5,14 @@
 
 use std::ops::Range;
 
-use crate::tiling::Tile;
+use crate::tile::Tile;
 
 /// The distances in a window, which stay in the CPU's cache.
 const WINDOW_CELLS: usize = 1 << 16;
 /// The most lanes of any kernel.
 const LEAST_WINDOW: usize = 64;
-/// Rows that were a power of two apart would compete for the same few cache sets.
+/// The padding of each row. Without it, rows could lie a power of two apart in memory, and evict each other from the
+/// cache.
 const ROW_PADDING: usize = 16;
 
 /// The pairs that a kernel is to measure: each row with each column, in blocks of columns from the right.
@@ -37,7 +38,7 @@ impl<'a> Canvas<'a> {
         canvas.flush();
     }
 
-    /// Moves on to the block left of the last. Returns how many rows, from the first, need it.
+    /// Moves on to the next block of columns, going from right to left. Returns how many rows, from the first, need it.
     pub fn start_block(&mut self, block: Range<usize>) -> usize {
         if block.start < self.window.start {
             self.flush();

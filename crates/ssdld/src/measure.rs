@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use tracekin_model::{Cancelled, DistanceMatrix, Progress, Traces};
 
-use crate::distances::{Definition, Direction};
-use crate::tiling::{self, Tile};
-use crate::{Backend, Distance, Step};
+use crate::definition::{Definition, Direction};
+use crate::tile::Tile;
+use crate::{Backend, Distance, Step, script, tiling};
 
-/// A script keeps one byte per cell.
+/// A script is scalar work, which takes about a minute at this size.
 const MAX_SCRIPT_CELLS: usize = 1 << 30;
 
 /// Why distances could not be computed.
@@ -55,6 +55,11 @@ impl<'a> Measure<'a> {
     /// The names of the symbols that are edited in a trace: activities, or edges for `digraph`.
     pub fn symbols(&self, trace: usize) -> Vec<String> {
         self.definition.symbols(trace)
+    }
+
+    /// The most memory that [`Self::script`] takes for its tables.
+    pub fn script_bytes(&self, a: usize, b: usize) -> u64 {
+        script::bytes(self.definition.length(a), self.definition.length(b))
     }
 
     /// A cheapest way to turn `a` into `b`. Its positions refer to [`Self::symbols`].

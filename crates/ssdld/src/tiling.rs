@@ -4,52 +4,24 @@ use rayon::prelude::*;
 use tracekin_model::{Cancelled, Progress};
 
 use crate::canvas::Canvas;
-use crate::distances::Definition;
+use crate::definition::Definition;
+use crate::tile::Tile;
 
 /// A kernel packs a few columns into vector lanes and runs every row past them, so tall tiles
-/// amortise the packing and reuse cached rows. But each row of the result lies in another page of memory.
+/// pay for the packing less often. Much taller ones would write to too many pages of memory at once.
 const TILE_ROWS: usize = 256;
 /// Enough tiles to keep every thread busy to the end.
 const TILES_PER_THREAD: u64 = 32;
 /// Tiles stay worth their set-up, and short enough for a prompt Ctrl-C.
 const TILE_CELLS: std::ops::RangeInclusive<u64> = 1 << 21..=1 << 29;
 
-/// Pairs of traces, and where their distances go.
-pub(crate) struct Tile<'a> {
-    pub rows: &'a [usize],
-    pub columns: &'a [usize],
-    /// For each row, the distances to the *last* columns. On the diagonal later rows have fewer.
-    pub out: Vec<&'a mut [f32]>,
-}
-
-impl<'a> Tile<'a> {
-    /// How many rows, from the first, want a distance to some column before `end`.
-    pub fn rows_before(&self, end: usize) -> usize {
-        self.out.partition_point(|out| self.columns.len() - out.len() < end)
+/// The cells of the recurrences in a tile, borders included.
+fn work(definition: &dyn Definition, tile: &Tile<'_>) -> u64 {
+    let mut in_last = vec![0];
+    for &column in tile.columns.iter().rev() {
+        in_last.push(in_last[in_last.len() - 1] + size(definition, column));
     }
-
-    /// Splits off the last `width` columns.
-    fn split_off(&mut self, width: usize) -> Self {
-        let rows = self.rows_before(self.columns.len());
-        let (kept, columns) = self.columns.split_at(self.columns.len() - width);
-        self.columns = kept;
-        let split = |out: &mut &'a mut [f32]| {
-            let whole = std::mem::take(out);
-            let (head, tail) = whole.split_at_mut(whole.len().saturating_sub(width));
-            *out = head;
-            tail
-        };
-        Self { rows: &self.rows[..rows], columns, out: self.out[..rows].iter_mut().map(split).collect() }
-    }
-
-    /// The cells of the recurrences in this tile, borders included.
-    pub fn work(&self, definition: &dyn Definition) -> u64 {
-        let mut in_last = vec![0];
-        for &column in self.columns.iter().rev() {
-            in_last.push(in_last[in_last.len() - 1] + size(definition, column));
-        }
-        self.rows.iter().zip(&self.out).map(|(&row, out)| size(definition, row) * in_last[out.len()]).sum()
-    }
+    tile.rows.iter().zip(&tile.out).map(|(&row, out)| size(definition, row) * in_last[out.len()]).sum()
 }
 
 fn size(definition: &dyn Definition, trace: usize) -> u64 {
@@ -58,7 +30,7 @@ fn size(definition: &dyn Definition, trace: usize) -> u64 {
 
 /// Computes every distance of `whole`.
 pub(crate) fn fill(definition: &dyn Definition, whole: Tile<'_>, progress: &dyn Progress) -> Result<(), Cancelled> {
-    let share = whole.work(definition) / (TILES_PER_THREAD * rayon::current_num_threads() as u64);
+    let share = work(definition, &whole) / (TILES_PER_THREAD * rayon::current_num_threads() as u64);
     let target = share.clamp(*TILE_CELLS.start(), *TILE_CELLS.end());
     let mut out = whole.out.into_iter();
     let bands: Vec<Tile<'_>> = whole
@@ -69,7 +41,7 @@ pub(crate) fn fill(definition: &dyn Definition, whole: Tile<'_>, progress: &dyn 
     // The longest traces come first, so that the last tiles to finish are small.
     let tiles = bands.into_iter().rev().flat_map(|band| cut(definition, band, target));
     tiles.par_bridge().try_for_each(|tile| {
-        let work = tile.work(definition);
+        let work = work(definition, &tile);
         Canvas::paint(tile, |canvas| definition.fill(canvas));
         progress.advance(work)
     })

@@ -3,7 +3,12 @@
 mod checks;
 mod compare;
 mod failures;
+mod keywords;
+mod library;
+mod model;
 mod old_runs;
+mod outputs;
+mod partitioned;
 mod real_logs;
 mod reuse;
 mod run;

@@ -1,23 +1,6 @@
 use crate::support::*;
 
 #[test]
-fn assigning_a_runs_own_log_gives_back_its_labels() {
-    let folder = TestFolder::new();
-    for flags in [
-        "-k 6",
-        "-k 6 --method entropic",
-        "-k 6 --method hierarchical",
-        "--method dbscan --eps 0.05",
-        "-k 6 --sample 50",
-    ] {
-        let labels = folder.cluster(&format!("log.xes {flags}"));
-        let record = folder.json("assign run log.csv -o assigned --force");
-        assert_eq!(folder.by_case("assigned/cases.parquet", "cluster"), labels, "{flags}");
-        assert_eq!(record["outliers"], labels.values().filter(|label| *label == "-1").count(), "{flags}");
-    }
-}
-
-#[test]
 fn assign_reports_what_is_new_and_flags_far_cases() {
     let folder = TestFolder::new();
     folder.write(

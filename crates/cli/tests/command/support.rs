@@ -86,7 +86,12 @@ impl TestFolder {
         assert!(output.stdout.is_empty() && parts.iter().all(|part| message.contains(part)), "{arguments}: {message}");
     }
 
+    /// A Parquet file, or a folder of them.
     pub fn table(&self, name: &str) -> DataFrame {
+        if self.path(name).is_dir() {
+            let parts = self.list(name).into_iter().map(|part| self.table(&format!("{name}/{part}")));
+            return parts.reduce(|all, part| all.vstack(&part).unwrap()).unwrap();
+        }
         ParquetReader::new(std::fs::File::open(self.path(name)).unwrap()).finish().unwrap()
     }
 
@@ -117,7 +122,7 @@ impl TestFolder {
 }
 
 pub fn texts(table: &DataFrame, column: &str) -> Vec<String> {
-    let column = table.column(column).unwrap().cast(&DataType::String).unwrap();
+    let column = table.column(column).unwrap().to_physical_repr().cast(&DataType::String).unwrap();
     column.str().unwrap().iter().map(|text| text.unwrap_or_default().to_owned()).collect()
 }
 

@@ -73,7 +73,8 @@ pub fn k_medoids(
     let mut searches: Vec<Search<'_>> =
         seeded.chain(warm_starts.par_iter().cloned()).map(|medoids| Search::new(matrix, weights, medoids)).collect();
 
-    // Rows are sorted by length. In that order the medoids would creep along, one swap at a time.
+    // Rows are sorted by length, so in their own order each candidate would be only a little better than the last,
+    // and cause a swap. Shuffling avoids that.
     let mut order: Vec<usize> = (0..Slab::count(matrix)).collect();
     order.shuffle(&mut Pcg64::seed_from_u64(seed));
     let mut slab = Slab::new(matrix);

@@ -73,7 +73,8 @@ impl<'a> Search<'a> {
         self.slabs_since_swap += 1;
     }
 
-    /// Lanes never mix, so every set of vector instructions gives the same result.
+    /// The swap of a medoid for one of the slab's rows that lowers the loss most. Each candidate is summed in a lane
+    /// of its own, so every set of vector instructions gives the same result.
     #[inline(always)]
     fn best_swap(&self, slab: &Slab) -> Option<Swap> {
         let k = self.medoids.len();
@@ -107,7 +108,8 @@ impl<'a> Search<'a> {
         swaps.filter(|swap| swap.change < 0.0).min_by(|a, b| a.change.total_cmp(&b.change))
     }
 
-    /// The plain twin of one entry of `best_swap`, in double precision. It has the last word.
+    /// The loss after a swap, in double precision. `best_swap` only proposes a swap, and this decides whether it is
+    /// made.
     fn loss_after(&self, slab: &Slab, swap: Swap) -> f64 {
         let cost = |(row, distances): (&Nearest, &Lanes)| {
             let to_kept = if row.first == swap.medoid { row.to_second } else { row.to_first };

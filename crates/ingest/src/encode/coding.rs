@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
+use tracekin_model::Histogram;
 use tracekin_model::text::{self, counted, quote};
 
 use super::options::Scale;
@@ -12,14 +13,12 @@ use crate::values::{means_missing, plain_number};
 
 /// Unscaled numbers past this could overflow single precision, once squared, weighted and summed.
 const MAX_UNSCALED: f64 = 1e18;
-/// A merged histogram is thinned to about this many values, so that ranks are off by 1e-5 at most.
-const MERGED_VALUES: usize = 200_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Coding {
-    /// Each value with how often it occurs, ascending.
-    Numbers { histogram: Vec<(f64, u64)> },
+    /// Each value with the number of events that have it.
+    Numbers { histogram: Histogram },
     /// Sorted. A label's code is its position from 1.
     Categories { labels: Vec<String> },
 }
@@ -30,7 +29,7 @@ impl Coding {
         if as_numbers {
             let present = numbers_of(column).into_iter().zip(frequencies).filter(|(_, events)| *events > 0);
             return Self::Numbers {
-                histogram: histogram(present.filter_map(|(number, events)| Some((number?, events))).collect()),
+                histogram: present.filter_map(|(number, events)| Some((number?, events))).collect(),
             };
         }
         let present = column.labels().into_iter().zip(frequencies).filter(|(_, events)| *events > 0);
@@ -42,7 +41,7 @@ impl Coding {
     pub fn merge(&mut self, other: &Self) {
         match (self, other) {
             (Self::Numbers { histogram: ours }, Self::Numbers { histogram: theirs }) => {
-                *ours = thinned(histogram([&ours[..], theirs].concat()))
+                ours.merge(theirs);
             }
             (Self::Categories { labels: ours }, Self::Categories { labels: theirs }) => {
                 *ours = sorted_union(ours, theirs)
@@ -56,7 +55,7 @@ impl Coding {
     /// For each of the column's codes, its part of the vector.
     pub fn values(&self, column: &Column, scale: Scale, warnings: &mut Vec<String>) -> Result<Vec<f64>, Fault> {
         match self {
-            Self::Numbers { histogram } => scaled(histogram, column, scale, warnings),
+            Self::Numbers { histogram } => scaled(histogram.counts(), column, scale, warnings),
             Self::Categories { labels } => {
                 let present = column
                     .labels()
@@ -91,27 +90,6 @@ fn numbers_of(column: &Column) -> Vec<Option<f64>> {
         Value::Bool(_) | Value::Time(_) => None,
     };
     column.entries().map(|value| number(value?)).collect()
-}
-
-fn histogram(mut values: Vec<(f64, u64)>) -> Vec<(f64, u64)> {
-    values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    values.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, events)| events).sum())).collect()
-}
-
-/// Pools rare neighbouring values into the greatest of them. The least and greatest value stay.
-fn thinned(histogram: Vec<(f64, u64)>) -> Vec<(f64, u64)> {
-    if histogram.len() <= 2 * MERGED_VALUES {
-        return histogram;
-    }
-    let step = histogram.iter().map(|(_, events)| events).sum::<u64>() / MERGED_VALUES as u64;
-    let (mut kept, mut pooled) = (Vec::new(), 0);
-    for (index, &(value, events)) in histogram.iter().enumerate() {
-        pooled += events;
-        if index == 0 || pooled >= step || index + 1 == histogram.len() {
-            kept.push((value, std::mem::take(&mut pooled)));
-        }
-    }
-    kept
 }
 
 fn scaled(

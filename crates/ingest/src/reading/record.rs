@@ -130,6 +130,15 @@ impl Reading {
         }
     }
 
+    /// Whether both read a log in the same way. They may differ in how many dates speak for that way.
+    pub fn decides_like(&self, other: &Self) -> bool {
+        let decisions = |reading: &Self| {
+            let formats = reading.time_formats.iter().map(|(name, spelling)| (name.clone(), spelling.decision()));
+            Self { time_formats: formats.collect(), ..reading.clone() }
+        };
+        decisions(self) == decisions(other)
+    }
+
     /// Notes the options, the format of the file and which column has which role.
     pub(crate) fn note_roles(&mut self, options: &InputOptions, detected: &Detected) {
         self.given.clone_from(options);

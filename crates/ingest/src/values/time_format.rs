@@ -87,6 +87,12 @@ impl TimeSpelling {
         }
     }
 
+    /// This spelling with the least evidence that settles it in the same way.
+    pub fn decision(&self) -> Self {
+        let (day, month) = (self.day_first_dates, self.month_first_dates);
+        Self { day_first_dates: (day > month).into(), month_first_dates: (month > day).into(), ..self.clone() }
+    }
+
     /// Takes the format that detection would find for the two columns together.
     pub fn merge(&mut self, other: &Self) {
         // Each of these formats is detected from one value that the formats before it cannot explain.

@@ -4,7 +4,6 @@ use serde::Serialize;
 use tracekin_ingest::Value;
 use tracekin_ssdld::{Measure, Operation, Step};
 
-use crate::job::infinitely_far;
 use crate::{Error, Job, Source};
 
 /// Two cases, aligned.
@@ -61,13 +60,18 @@ impl Job<'_> {
     /// # Errors
     /// The log cannot be read or lacks a case, or the costs forbid every alignment.
     pub fn diff(&self, source: Source, case_a: &str, case_b: &str) -> Result<CaseDiff, Error> {
-        let prepared = self.in_pool(|| self.prepare(source))?;
-        let (log, cases) = (&prepared.log, [prepared.find_case(case_a)?, prepared.find_case(case_b)?]);
-        let traces = prepared.traces.select(&cases.map(|case| prepared.trace_of_case[case] as usize));
+        let encoded = self.in_pool(|| self.read_encoded(source))?;
+        let (log, cases) = (&encoded.log, [encoded.find_case(case_a)?, encoded.find_case(case_b)?]);
+        let traces = encoded.traces.select(&cases.map(|case| encoded.trace_of_case[case] as usize));
         let measure = Measure::directed(&traces, &self.distance, self.backend);
+        if let Some(refusal) = self.allowance(Some(log)).refusal("aligning these cases", measure.script_bytes(0, 1)) {
+            return Err(Error::TooLarge(format!(
+                "{refusal}. Allow more memory, or get their distance from `similar`."
+            )));
+        }
         let steps = measure.script(0, 1).map_err(|error| match error {
-            tracekin_ssdld::Error::Infinite(..) => infinitely_far(case_a, case_b),
-            other => prepared.explain(other),
+            tracekin_ssdld::Error::Infinite(..) => Error::infinitely_far(case_a, case_b),
+            other => encoded.explain(other),
         })?;
         let columns: Vec<_> =
             traces.attributes().iter().filter_map(|attribute| log.attribute(&attribute.name)).collect();
@@ -101,7 +105,7 @@ impl Job<'_> {
             distance: measure.plain(0, 1),
             unnormalized_distance: steps.iter().fold(0.0, |total, step| total + step.cost),
             operations: steps.into_iter().map(describe).collect(),
-            warnings: prepared.warnings.clone(),
+            warnings: encoded.warnings.clone(),
         })
     }
 }

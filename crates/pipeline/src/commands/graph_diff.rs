@@ -1,9 +1,10 @@
 //! `graph-diff`: the edit distance between two directly-follows graphs.
 
+use foldhash::HashMap;
 use serde::Serialize;
-use tracekin_digraph::{Algorithm, Digraph, GraphDiff, Variants};
+use tracekin_digraph::{Algorithm, Digraph, Flow, GraphDiff, diff_bytes};
 use tracekin_ingest::EventLog;
-use tracekin_model::TracesBuilder;
+use tracekin_model::Allowance;
 use tracekin_model::text::printable;
 use tracekin_report::DiffPicture;
 
@@ -28,6 +29,8 @@ pub struct GraphComparison {
     pub warnings: Vec<String>,
     #[serde(skip)]
     graphs: [Digraph; 2],
+    #[serde(skip)]
+    allowance: Allowance,
 }
 
 impl GraphComparison {
@@ -37,6 +40,7 @@ impl GraphComparison {
         algorithm: Algorithm,
         min_share: f64,
         warnings: Vec<String>,
+        allowance: Allowance,
     ) -> Result<Self, Error> {
         if !(0.0..=1.0).contains(&min_share) {
             return Err(Error::Setting(format!(
@@ -44,8 +48,17 @@ impl GraphComparison {
             )));
         }
         let ([a, b], graphs) = (names, graphs.map(|graph| graph.without_rare_edges(min_share)));
-        let diff = compare(&graphs, algorithm)?;
-        Ok(Self { a, b, algorithm, diff, edges: [graphs[0].edges().len(), graphs[1].edges().len()], warnings, graphs })
+        let diff = compare(&graphs, algorithm, allowance)?;
+        Ok(Self {
+            a,
+            b,
+            algorithm,
+            diff,
+            edges: [graphs[0].edges().len(), graphs[1].edges().len()],
+            warnings,
+            graphs,
+            allowance,
+        })
     }
 
     /// Both graphs drawn as one, as SVG.
@@ -67,12 +80,15 @@ impl GraphComparison {
     /// The algorithms that give no operations are drawn with those of `edges`.
     fn draw(&self, write: fn(DiffPicture<'_>) -> String) -> Result<String, Error> {
         let has_operations = matches!(self.algorithm, Algorithm::Edges | Algorithm::TwoFactor);
-        let diff = if has_operations { &self.diff } else { &compare(&self.graphs, Algorithm::Edges)? };
+        let diff = if has_operations { &self.diff } else { &compare(&self.graphs, Algorithm::Edges, self.allowance)? };
         Ok(write(DiffPicture { names: [&self.a, &self.b], graphs: self.graphs.each_ref(), diff }))
     }
 }
 
-fn compare([a, b]: &[Digraph; 2], algorithm: Algorithm) -> Result<GraphDiff, Error> {
+fn compare([a, b]: &[Digraph; 2], algorithm: Algorithm, allowance: Allowance) -> Result<GraphDiff, Error> {
+    if let Some(refusal) = allowance.refusal("comparing these graphs", diff_bytes(a, b, algorithm)) {
+        return Err(Error::TooLarge(format!("{refusal}. Drop rare edges with --min-share, or allow more memory.")));
+    }
     tracekin_digraph::diff(a, b, algorithm).map_err(|error| Error::TooLarge(format!("{error}.")))
 }
 
@@ -104,7 +120,7 @@ impl Job<'_> {
             Ok::<_, Error>((log.name().to_owned(), graph_of(&log, 0..log.case_ids().len())))
         });
         let ((name_a, a), (name_b, b)) = (a?, b?);
-        GraphComparison::new([name_a, name_b], [a, b], algorithm, min_share, warnings)
+        GraphComparison::new([name_a, name_b], [a, b], algorithm, min_share, warnings, self.allowance(None))
     }
 
     /// Compares two clusters of a run, like [`Self::graph_diff`].
@@ -123,21 +139,24 @@ impl Job<'_> {
             let (least, most) = (known.iter().min().unwrap_or(&0), known.iter().max().unwrap_or(&0));
             return Err(Error::Data(format!("the run has no cluster {unknown}. Choose from {least} to {most}.")));
         }
-        let labelled = self.in_pool(|| run.labelled_log())?;
+        let stored = self.in_pool(|| run.stored_log())?;
         let graph = |cluster| {
-            graph_of(&labelled.log, (0..labelled.clusters.len()).filter(|&case| labelled.clusters[case] == cluster))
+            graph_of(&stored.log, (0..stored.clusters.len()).filter(|&case| stored.clusters[case] == cluster))
         };
         let name = |cluster: i32| if cluster < 0 { "the noise".to_owned() } else { format!("cluster {cluster}") };
-        GraphComparison::new(clusters.map(name), clusters.map(graph), algorithm, min_share, Vec::new())
+        GraphComparison::new(
+            clusters.map(name),
+            clusters.map(graph),
+            algorithm,
+            min_share,
+            Vec::new(),
+            self.allowance(None),
+        )
     }
 }
 
 fn graph_of(log: &EventLog, cases: impl Iterator<Item = usize>) -> Digraph {
-    let mut builder = TracesBuilder::new(log.activities().to_vec(), Vec::new());
-    for case in cases {
-        log.variant_of(case).iter().for_each(|&activity| builder.push_event(activity, &[]));
-        builder.end_case(1);
-    }
-    let variants = Variants::new(&builder.finish().traces);
-    Digraph::directly_follows(&variants, &variants.all())
+    let mut variants: HashMap<&[u32], u64> = HashMap::default();
+    cases.for_each(|case| *variants.entry(log.variant_of(case)).or_default() += 1);
+    Digraph::directly_follows(&Flow::new(variants), log.activities())
 }

@@ -48,8 +48,8 @@ impl Job<'_> {
     /// # Errors
     /// The log cannot be read.
     pub fn inspect(&self, source: Source) -> Result<Inspection, Error> {
-        let prepared = self.in_pool(|| self.prepare(source))?;
-        let (log, traces) = (&prepared.log, &prepared.traces);
+        let (encoded, learnt) = self.in_pool(|| self.encode(self.read(source)?, &self.settings.encode_options()))?;
+        let (log, traces) = (&encoded.log, &encoded.traces);
         let (times, written) = (log.times().iter().flatten(), |&micros: &i64| Value::Time(micros).to_string());
         Ok(Inspection {
             path: log.name().to_owned(),
@@ -64,8 +64,8 @@ impl Job<'_> {
             last_time: times.max().map(written),
             skipped_rows: log.bad_rows().len(),
             matrix_bytes: DistanceMatrix::bytes(traces.len()),
-            attributes: prepared.choices,
-            warnings: prepared.warnings,
+            attributes: learnt.choices,
+            warnings: encoded.warnings,
         })
     }
 }

@@ -9,22 +9,9 @@ use serde::{Deserialize, Serialize};
 use tracekin_model::{DistanceMatrix, Traces, text};
 use tracekin_ssdld::{Distance, Measure};
 
-use crate::export::{self, Distances, files};
-use crate::job::{Prepared, infinitely_far};
-use crate::memory::Allowance;
-use crate::output::Output;
-use crate::{Error, Job, Source};
-
-/// How a matrix is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MatrixFormat {
-    /// distances.npy: float32, in SciPy's condensed order.
-    #[default]
-    Npy,
-    /// distances.parquet: `trace_a`, `trace_b`, `distance`.
-    Parquet,
-}
+use crate::encoded::EncodedLog;
+use crate::store::{self, Distances, files, tables};
+use crate::{Error, Job, MatrixFormat, Source};
 
 /// What `matrix` wrote.
 #[derive(Clone, Debug, Serialize)]
@@ -66,6 +53,14 @@ impl PairwiseLog {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+
+    /// One that was deserialised can hold anything.
+    fn check(&self) -> Result<(), Error> {
+        match self.traces.is_consistent() && self.case_ids.len() == self.size() {
+            true => Ok(()),
+            false => Err(Error::Data("the encoded log is damaged. Make it again with `Job::pairwise`.".into())),
+        }
+    }
 }
 
 impl Job<'_> {
@@ -75,28 +70,29 @@ impl Job<'_> {
     /// The log cannot be read, or the folder cannot be written. It is then as it was.
     pub fn write_matrix(&self, source: Source, folder: &Path, format: MatrixFormat) -> Result<MatrixRecord, Error> {
         let file = if format == MatrixFormat::Npy { files::NPY } else { files::PAIRS };
-        let output = Output::prepare(folder, &[file, files::INDEX], self.settings.output.force)?;
+        let output = self.output(folder, &[file, files::INDEX], source.path())?;
         let record = self.in_pool(|| {
-            let prepared = self.prepare(source)?.require_cases()?;
+            let encoded = self.read_encoded(source)?;
+            encoded.require_cases()?;
             let started = Instant::now();
-            let measure = Measure::symmetric(&prepared.traces, &self.distance, self.backend);
-            let allowance = Allowance::new(self.settings.resources.memory, &prepared.log);
-            export::write_matrix(
+            let measure = Measure::symmetric(&encoded.traces, &self.distance, self.backend);
+            let allowance = self.allowance(Some(&encoded.log));
+            store::write_matrix(
                 &output,
-                &prepared,
+                &encoded,
                 Distances::Streamed(&measure, allowance.bytes),
                 format,
                 self.progress,
             )?;
-            output.write_bad_rows(&prepared.log)?;
+            output.write_bad_rows(&encoded.log.set_aside())?;
             Ok::<_, Error>(MatrixRecord {
-                cases: prepared.trace_of_case.len(),
-                distinct_traces: prepared.traces.len(),
-                pairs: DistanceMatrix::pairs(prepared.traces.len()),
+                cases: encoded.trace_of_case.len(),
+                distinct_traces: encoded.traces.len(),
+                pairs: DistanceMatrix::pairs(encoded.traces.len()),
                 file: file.to_owned(),
                 kernel: self.backend.name().to_owned(),
                 seconds: started.elapsed().as_secs_f64(),
-                warnings: prepared.warnings.iter().cloned().chain(self.symmetry_warning()).collect(),
+                warnings: encoded.warnings.iter().cloned().chain(self.symmetry_warning()).collect(),
             })
         })?;
         output.commit()?;
@@ -108,10 +104,11 @@ impl Job<'_> {
     /// # Errors
     /// The log cannot be read.
     pub fn pairwise(&self, source: Source) -> Result<(PairwiseLog, DataFrame), Error> {
-        let prepared = self.in_pool(|| self.prepare(source))?.require_cases()?;
-        let index = export::index(&prepared.log, &prepared.trace_of_case)?;
-        let case_ids = prepared.representatives().iter().map(|&case| prepared.log.case_ids()[case].clone()).collect();
-        let Prepared { traces, mut warnings, .. } = prepared;
+        let encoded = self.in_pool(|| self.read_encoded(source))?;
+        encoded.require_cases()?;
+        let index = tables::index(&encoded.log, &encoded.trace_of_case)?;
+        let case_ids = encoded.representatives().iter().map(|&case| encoded.log.case_ids()[case].clone()).collect();
+        let EncodedLog { traces, mut warnings, .. } = encoded;
         warnings.extend(self.symmetry_warning());
         Ok((PairwiseLog { traces, distance: self.distance.clone(), case_ids, warnings }, index))
     }
@@ -121,31 +118,37 @@ impl Job<'_> {
     /// # Errors
     /// It does not fit, or a distance is infinite.
     pub fn matrix(&self, log: &PairwiseLog) -> Result<DistanceMatrix, Error> {
-        let (needed, allowance) =
-            (DistanceMatrix::bytes(log.size()), Allowance::without_log(self.settings.resources.memory));
-        let too_large = |cause: &str| {
-            Error::TooLarge(format!(
-                "the matrix needs {} of memory, but {cause}. `tracekin matrix` streams it to disk.",
-                text::bytes(needed)
-            ))
-        };
-        if needed > allowance.bytes {
-            return Err(too_large(allowance.describe()));
+        log.check()?;
+        if let Some(refusal) = self.allowance(None).refusal("the matrix", DistanceMatrix::bytes(log.size())) {
+            return Err(Error::TooLarge(format!("{refusal}. `tracekin matrix` streams it to disk.")));
         }
         let all: Vec<usize> = (0..log.size()).collect();
         self.in_pool(|| Measure::symmetric(&log.traces, &log.distance, self.backend).matrix(&all, self.progress))
             .map_err(|error| match error {
-                tracekin_ssdld::Error::Infinite(a, b) => infinitely_far(&log.case_ids[a], &log.case_ids[b]),
-                tracekin_ssdld::Error::Cancelled(cancelled) => cancelled.into(),
-                other => too_large(&other.to_string()),
+                tracekin_ssdld::Error::Memory(_) => {
+                    Error::TooLarge(format!("{error}. `tracekin matrix` streams it to disk."))
+                }
+                other => Error::of_traces(other, |trace| log.case_ids[trace].clone()),
             })
     }
 
     /// A rectangle of the square matrix, row by row. On the diagonal, each pair is computed once.
     ///
     /// # Errors
-    /// A distance is infinite.
+    /// A range reaches outside the matrix, the tile does not fit in memory, or a distance is infinite.
     pub fn tile(&self, log: &PairwiseLog, rows: Range<usize>, columns: Range<usize>) -> Result<Vec<f32>, Error> {
+        log.check()?;
+        if let Some(outside) = [&rows, &columns].into_iter().find(|range| !range.is_empty() && range.end > log.size()) {
+            return Err(Error::Setting(format!(
+                "{outside:?} reaches outside a matrix of {}. Give a range within 0..{}.",
+                text::counted(log.size(), "row"),
+                log.size()
+            )));
+        }
+        let bytes = (rows.len() as u64).saturating_mul(columns.len() as u64).saturating_mul(size_of::<f32>() as u64);
+        if let Some(refusal) = self.allowance(None).refusal("the tile", bytes) {
+            return Err(Error::TooLarge(format!("{refusal}. Ask for smaller tiles.")));
+        }
         let (rows, columns): (Vec<usize>, Vec<usize>) = (rows.collect(), columns.collect());
         let distances = self.in_pool(|| {
             let measure = Measure::symmetric(&log.traces, &log.distance, self.backend);
@@ -157,7 +160,7 @@ impl Job<'_> {
             }
         })?;
         match distances.iter().position(|distance: &f32| distance.is_infinite()) {
-            Some(cell) => Err(infinitely_far(
+            Some(cell) => Err(Error::infinitely_far(
                 &log.case_ids[rows[cell / columns.len()]],
                 &log.case_ids[columns[cell % columns.len()]],
             )),

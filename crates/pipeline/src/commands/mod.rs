@@ -13,6 +13,6 @@ pub use assign::{AssignRecord, AssignedCluster};
 pub use diff::{CaseDiff, DiffStep, Difference};
 pub use graph_diff::GraphComparison;
 pub use inspect::Inspection;
-pub use matrix::{MatrixFormat, MatrixRecord, PairwiseLog};
+pub use matrix::{MatrixRecord, PairwiseLog};
 pub use similar::{Match, Matches, Query};
 pub use split::{SplitFile, SplitFormat, SplitRecord};

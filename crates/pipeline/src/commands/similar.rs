@@ -5,7 +5,7 @@ use tracekin_ingest::EncodeOptions;
 use tracekin_model::{Traces, TracesBuilder};
 use tracekin_ssdld::Measure;
 
-use crate::job::Prepared;
+use crate::encoded::EncodedLog;
 use crate::settings::unknown_activities;
 use crate::{Error, Job, Source};
 
@@ -55,22 +55,22 @@ impl Job<'_> {
             } else {
                 EncodeOptions::activities_only()
             };
-            let mut prepared = self.encode(self.read_with(source, &self.settings.input.options)?, &options)?;
-            let all: Vec<usize> = (0..prepared.traces.len()).collect();
+            let (mut encoded, _) = self.encode(self.read(source)?, &options)?;
+            let all: Vec<usize> = (0..encoded.traces.len()).collect();
             let (own_case, own_trace) = match query {
                 Query::Case(id) => {
-                    prepared.find_case(id).map(|case| (Some(case), prepared.trace_of_case[case] as usize))?
+                    encoded.find_case(id).map(|case| (Some(case), encoded.trace_of_case[case] as usize))?
                 }
-                Query::Sequence(names) => (None, prepared.add_sequence(names)),
-                Query::Typed(text) => (None, prepared.add_sequence(&split_typed(text, prepared.log.activities()))),
+                Query::Sequence(names) => (None, encoded.add_sequence(names)),
+                Query::Typed(text) => (None, encoded.add_sequence(&split_typed(text, encoded.log.activities()))),
             };
-            let distances = Measure::directed(&prepared.traces, &self.distance, self.backend).cross(
+            let distances = Measure::directed(&encoded.traces, &self.distance, self.backend).cross(
                 &[own_trace],
                 &all,
                 self.progress,
             )?;
 
-            let (log, distance) = (&prepared.log, |case: usize| distances[prepared.trace_of_case[case] as usize]);
+            let (log, distance) = (&encoded.log, |case: usize| distances[encoded.trace_of_case[case] as usize]);
             let nearer = |&a: &usize, &b: &usize| {
                 distance(a).total_cmp(&distance(b)).then_with(|| log.case_ids()[a].cmp(&log.case_ids()[b]))
             };
@@ -90,13 +90,13 @@ impl Job<'_> {
                 distance: distance(case),
                 activities: activities(case),
             });
-            Ok(Matches { matches: matches.collect(), warnings: prepared.warnings.clone() })
+            Ok(Matches { matches: matches.collect(), warnings: encoded.warnings.clone() })
         })
     }
 }
 
-impl Prepared {
-    /// Returns the new trace.
+impl EncodedLog {
+    /// Adds a trace of these activities after the log's own, and returns its index.
     fn add_sequence(&mut self, names: &[String]) -> usize {
         let known = self.log.activities();
         self.warnings.extend(unknown_activities(names.iter().map(String::as_str), known, "The sequence"));

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use tracekin_describe::members;
 use tracekin_ingest::{write_csv, write_xes};
 use tracekin_model::text::counted;
 
-use crate::folder::Labelled;
-use crate::output::Output;
-use crate::summary::members;
+use crate::store::{self, Output, StoredLog};
 use crate::{Error, Job, RunFolder};
 
 /// The format of sub-logs.
@@ -55,28 +54,35 @@ impl Job<'_> {
     /// # Errors
     /// The run cannot be read, or the folder cannot be written. It is then as it was.
     pub fn split(&self, run: &RunFolder, folder: &Path, format: SplitFormat) -> Result<SplitRecord, Error> {
-        run.protect_from(folder)?;
-        let output = Output::prepare(folder, &[], self.settings.output.force)?;
-        let record = self.in_pool(|| self.split_into(run.labelled_log()?, &output, format))?;
+        let output = self.output(folder, &[], [run.path()])?;
+        let record = self.in_pool(|| {
+            let StoredLog { log, clusters } = run.stored_log()?;
+            self.split_into(StoredLog { log: log.with_classifiers_of(&run.reading()), clusters }, &output, format)
+        })?;
         output.commit()?;
         Ok(record)
     }
 
     fn split_into(
         &self,
-        Labelled { log, clusters }: Labelled,
+        StoredLog { log, clusters }: StoredLog,
         output: &Output,
         format: SplitFormat,
     ) -> Result<SplitRecord, Error> {
-        let (mut files, mut unwritten) = (Vec::new(), Vec::new());
+        let (mut files, mut warnings) = (Vec::new(), Vec::new());
         self.progress.begin("Writing sub-logs", clusters.len() as u64);
-        for (cluster, cases) in members(&clusters) {
+        for (cluster, cases) in members(clusters.iter().copied()) {
             let stem = if cluster < 0 { "noise".to_owned() } else { format!("cluster-{cluster}") };
             let file = format!("{stem}.{}", format!("{format:?}").to_lowercase());
             match format {
-                SplitFormat::Xes => unwritten.extend(output.write(&file, |file| Ok(write_xes(&log, &cases, file)?))?),
+                SplitFormat::Xes => {
+                    let of_file = output.write(&file, |file| Ok(write_xes(&log, &cases, file)?))?;
+                    warnings.extend(of_file.iter().map(|warning| format!("{file}: {warning}")));
+                }
                 SplitFormat::Csv => output.write(&file, |file| Ok(write_csv(&log, &cases, file)?))?,
-                SplitFormat::Parquet => output.write_events(&file, &log, &cases, None, self.progress)?,
+                SplitFormat::Parquet => {
+                    output.write(&file, |file| store::write_events(file, &log, &cases, None, self.progress))?
+                }
             }
             files.push(SplitFile {
                 cluster,
@@ -89,11 +95,10 @@ impl Job<'_> {
         files.sort_by_key(|file| file.cluster as u32);
         let empty =
             (0..clusters.len()).filter(|&case| log.events_of(case).is_empty() && format != SplitFormat::Xes).count();
-        unwritten.dedup();
-        unwritten.extend(
+        warnings.extend(
             (empty > 0)
                 .then(|| format!("A table has no row for {} without events. XES keeps them.", counted(empty, "case"))),
         );
-        Ok(SplitRecord { files, warnings: unwritten })
+        Ok(SplitRecord { files, warnings })
     }
 }

@@ -9,8 +9,10 @@ use serde_json::Value;
 use toml::Spanned;
 use tracekin_model::text::{self, printable, quote};
 
-use super::Settings;
-use super::keys::{TABLES, word};
+use super::fields::Settings;
+use super::list::SETTINGS;
+use super::parse::word;
+use super::setting::Group;
 use crate::Error;
 use crate::error::shown;
 
@@ -31,7 +33,7 @@ impl Settings {
         Ok((settings, log))
     }
 
-    /// Going by its name, or else its start.
+    /// Whether it is named `*.toml`, or has an `[input]` table near its start.
     fn is_pipeline_file(path: &Path) -> bool {
         let mut start = Vec::new();
         if path.is_file() {
@@ -46,9 +48,9 @@ impl Settings {
     fn from_file(path: &Path) -> Result<Self, Error> {
         let file = TomlFile::read(path)?;
         for (name, value) in &file.parse::<Table>()? {
-            if !value.is_table() || TABLES.iter().all(|(table, _)| table != name.get_ref()) {
+            if !value.is_table() || Group::TABLES.iter().all(|(table, _)| table != name.get_ref()) {
                 let advice = home_of(name.get_ref())
-                    .unwrap_or_else(|| text::suggest(name.get_ref(), TABLES.map(|(table, _)| table)));
+                    .unwrap_or_else(|| text::suggest(name.get_ref(), Group::TABLES.map(|(table, _)| table)));
                 return Err(file.fault(
                     name.span().start,
                     &format!("{} is not a table of a pipeline file. {advice}", quote(name.get_ref())),
@@ -57,9 +59,9 @@ impl Settings {
         }
         let (mut settings, tables) = (Self::default(), file.parse::<BTreeMap<String, Table>>()?);
         let folder = path.parent().unwrap_or(Path::new(""));
-        for (table, keys) in TABLES {
+        for (table, group) in Group::TABLES {
             for (key, value) in tables.get(table).into_iter().flatten() {
-                let stored = settings.set_from_file(table, keys, key.get_ref(), &to_json(value), folder);
+                let stored = settings.set_from_file(table, &keys_of(group), key.get_ref(), &to_json(value), folder);
                 stored.map_err(|problem| file.fault(key.span().start, &problem))?;
             }
         }
@@ -90,7 +92,15 @@ impl Settings {
 }
 
 fn home_of(key: &str) -> Option<String> {
-    TABLES.iter().find(|(_, keys)| keys.contains(&key)).map(|(table, _)| format!("Put it under [{table}]."))
+    let home = Group::TABLES.into_iter().find(|(_, group)| keys_of(*group).contains(&key));
+    home.map(|(table, _)| format!("Put it under [{table}]."))
+}
+
+fn keys_of(group: Group) -> Vec<&'static str> {
+    let path = matches!(group, Group::Input | Group::Output).then_some("path");
+    path.into_iter()
+        .chain(SETTINGS.iter().filter(|setting| setting.group == group).map(|setting| setting.key))
+        .collect()
 }
 
 /// A file that was written on Windows should work everywhere, so a backslash separates too.
@@ -103,7 +113,7 @@ fn relative_to(folder: &Path, written: &str) -> Result<PathBuf, String> {
     }
     let portable = if cfg!(windows) { written.to_owned() } else { written.replace('\\', "/") };
     let in_home = portable.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-    // A step back out of a real folder, unlike out of a link, can be left off the path that is shown.
+    // `pipelines/../data` is shown as `data`. That is the same place only if `pipelines` is not a link.
     let is_plain = folder.file_name().is_some() && !folder.is_symlink();
     let beside =
         portable.strip_prefix("../").zip(folder.parent().filter(|_| is_plain)).map(|(rest, parent)| parent.join(rest));

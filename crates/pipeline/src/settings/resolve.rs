@@ -1,105 +1,75 @@
 //! What the settings come to, taken together.
 
-use std::ops::RangeInclusive;
-
+use tracekin_fit::{METHODS, method_named};
 use tracekin_ingest::EncodeOptions;
-use tracekin_model::text::{self, counted, quote};
-use tracekin_ssdld::{Distance, Metric, SsdldCosts};
+use tracekin_model::text::{self, quote};
+use tracekin_ssdld::{CostKind, Distance, FAMILIES, Metric, SsdldCosts};
 
+use super::fields::Settings;
 use super::file::TomlFile;
-use super::{ClusterCount, DistanceName, Method, Settings};
+use super::setting::{Group, Setting, alternatives};
 use crate::Error;
-
-/// Every k keeps a few labellings of all traces in memory at once.
-const MAX_VALUES_OF_K: usize = 200;
 
 impl Settings {
     /// The distance, with its cost file read.
     pub(crate) fn load_distance(&self) -> Result<Distance, Error> {
-        let distance = &self.distance;
-        let metric = match (distance.distance, &distance.costs) {
-            (DistanceName::Ssdld, _) => {
-                let costs = SsdldCosts::new(distance.event_cost, self.encode.activity_weight, distance.swap_cost);
-                Metric::Ssdld(costs.ok_or_else(|| {
-                    Error::Setting("the activity weight and the swap cost cannot be negative.".into())
-                })?)
+        let (given, name) = (&self.distance, &self.distance.distance);
+        let mut metric =
+            Metric::named(name).ok_or_else(|| Error::Setting(format!("there is no distance {}.", quote(name))))?;
+        match (metric.family.cost_kind, &given.costs) {
+            (CostKind::Unit, _) => {}
+            (CostKind::Events, _) => {
+                let costs = SsdldCosts::new(given.event_cost, self.encode.activity_weight, given.swap_cost);
+                let negative = || Error::Setting("the activity weight and the swap cost cannot be negative.".into());
+                metric.costs.events = costs.ok_or_else(negative)?;
             }
-            (DistanceName::Osa, _) => Metric::Osa,
-            (DistanceName::Levenshtein, _) => Metric::Levenshtein,
-            (DistanceName::Digraph, _) => Metric::Digraph,
-            (DistanceName::Weighted, Some(path)) => Metric::Weighted(TomlFile::read(path)?.parse()?),
-            (DistanceName::Weighted, None) => {
-                return Err(Error::Setting("--distance weighted needs its costs. Give --costs FILE.toml.".into()));
+            (CostKind::Table, Some(path)) => metric.costs.table = TomlFile::read(path)?.parse()?,
+            (CostKind::Table, None) => {
+                return Err(Error::Setting(format!("--distance {name} needs its costs. Give --costs FILE.toml.")));
             }
-        };
-        Ok(Distance { metric, normalize: !distance.no_normalize })
+        }
+        Ok(Distance::new(metric, !given.no_normalize))
     }
 
-    /// Only SSDLD looks at attributes.
+    fn cost_kind(&self) -> Option<CostKind> {
+        Metric::named(&self.distance.distance).map(|metric| metric.family.cost_kind)
+    }
+
+    /// Whether anything looks at the attributes of events.
+    pub(crate) fn uses_attributes(&self) -> bool {
+        self.cost_kind() == Some(CostKind::Events)
+    }
+
     pub(crate) fn encode_options(&self) -> EncodeOptions {
-        if self.distance.distance == DistanceName::Ssdld {
-            self.encode.options.clone()
-        } else {
-            EncodeOptions::activities_only()
-        }
+        if self.uses_attributes() { self.encode.options.clone() } else { EncodeOptions::activities_only() }
     }
 
     /// A warning for each setting that the chosen distance or method does not look at.
     pub(crate) fn without_effect(&self) -> Vec<String> {
-        let (Self { encode, distance, cluster, .. }, default) = (self, Self::default());
-        let (is_ssdld, is_dbscan) = (distance.distance == DistanceName::Ssdld, cluster.method == Method::Dbscan);
-        let options = &encode.options;
-        let idle = [
-            (
-                !is_ssdld && *encode != default.encode && *options != EncodeOptions::activities_only(),
-                "The attribute settings have",
-                "--distance ssdld",
-            ),
-            (!is_ssdld && distance.event_cost != default.distance.event_cost, "--event-cost has", "--distance ssdld"),
-            (!is_ssdld && distance.swap_cost > 0.0, "--swap-cost has", "--distance ssdld"),
-            (
-                distance.distance != DistanceName::Weighted && distance.costs.is_some(),
-                "--costs has",
-                "--distance weighted",
-            ),
-            (
-                cluster.method != Method::Hierarchical && cluster.linkage != default.cluster.linkage,
-                "--linkage has",
-                "--method hierarchical",
-            ),
-            (
-                !is_dbscan && (cluster.eps.is_some() || cluster.min_cases.is_some()),
-                "--eps and --min-cases have",
-                "--method dbscan",
-            ),
-            (is_dbscan && cluster.k != default.cluster.k, "-k has", "a method other than dbscan"),
-        ];
-        idle.iter()
-            .filter(|(is_idle, ..)| *is_idle)
-            .map(|(_, setting, needed)| format!("{setting} no effect without {needed}."))
-            .collect()
-    }
-}
-
-impl ClusterCount {
-    /// The values of k to try on `available` things of this name. A range is cut to what they allow.
-    pub fn within(self, available: usize, things: &str) -> Result<RangeInclusive<usize>, Error> {
-        let ks = match self {
-            Self::Exactly(k) if k > available => {
-                return Err(Error::Data(format!(
-                    "-k {k} is more than the {} to cluster. Give a k of {available} at most.",
-                    counted(available, things)
-                )));
-            }
-            Self::Exactly(k) => k..=k,
-            Self::Between(low, high) => low.min(available)..=high.min(available),
+        let asks_for_no_attributes = self.encode.options == EncodeOptions::activities_only();
+        let warning = |(setting, _): (&Setting, _)| {
+            let needed =
+                self.missing_for(setting).filter(|_| !(setting.key == "attributes" && asks_for_no_attributes))?;
+            Some(format!("{} has no effect without {needed}.", setting.flag()))
         };
-        if ks.end() - ks.start() >= MAX_VALUES_OF_K {
-            return Err(Error::Setting(format!(
-                "-k spans more than the limit of {MAX_VALUES_OF_K} values. Give a narrower range."
-            )));
-        }
-        Ok(ks)
+        self.changed().into_iter().filter_map(warning).collect()
+    }
+
+    /// The distance or method under which a setting would count, unless it does already.
+    fn missing_for(&self, setting: &Setting) -> Option<String> {
+        let needed = match (setting.group, setting.key) {
+            (Group::Encode, _) | (_, "event_cost" | "swap_cost") => CostKind::Events,
+            (_, "costs") => CostKind::Table,
+            (_, key) => {
+                let users = METHODS.iter().filter(|method| method.settings.contains(&key));
+                let users: Vec<&str> = users.map(|method| method.name).collect();
+                let is_used = method_named(&self.cluster.method).is_some_and(|method| users.contains(&method.name));
+                return (!is_used && !users.is_empty()).then(|| format!("--method {}", alternatives(&users)));
+            }
+        };
+        let users: Vec<&str> =
+            FAMILIES.iter().filter(|family| family.cost_kind == needed).map(|family| family.name).collect();
+        (self.cost_kind() != Some(needed)).then(|| format!("--distance {}", alternatives(&users)))
     }
 }
 

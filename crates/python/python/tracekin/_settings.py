@@ -1,59 +1,15 @@
-"""The keywords that all functions take. The library checks them."""
+"""Hands keywords to the library, which checks them."""
 
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, TypeAlias, TypedDict
+from collections.abc import Iterable, Mapping
 
+from ._arguments import text
+from ._keywords import DistanceSettings, InputSettings, Names, Path, Settings
 from .errors import SettingError
 
-Path: TypeAlias = str | os.PathLike[str]
-Names: TypeAlias = str | Sequence[str]
-
-
-class InputSettings(TypedDict, total=False):
-    case_column: str
-    activity_column: Names
-    classifier: str
-    time_column: str
-    time_format: str
-    timezone: str
-    delimiter: str
-    decimal: Literal["point", "comma"]
-    encoding: str
-    lifecycle: Names
-    order: Literal["file", "time"]
-    skip_bad_rows: bool
-    threads: int
-    memory: int | str
-    progress: bool
-
-
-class DistanceSettings(InputSettings, total=False):
-    attributes: Names
-    exclude: Names
-    categorical: Names
-    weight: Mapping[str, float]
-    scale: Literal["rank", "minmax", "none"]
-    activity_weight: float
-    distance: Literal["ssdld", "osa", "levenshtein", "weighted", "digraph"]
-    event_cost: Literal["euclidean", "manhattan", "hamming"]
-    swap_cost: float
-    costs: Path
-    no_normalize: bool
-
-
-class Settings(DistanceSettings, total=False):
-    method: Literal["kmedoids", "hierarchical", "dbscan", "entropic"]
-    k: int | str | range
-    linkage: Literal["ward", "average", "complete", "single"]
-    eps: float
-    min_cases: int
-    seed: int
-    sample: int
-    save_matrix: bool
-    no_report: bool
+__all__ = ["DistanceSettings", "InputSettings", "Names", "Path", "Settings", "to_json"]
 
 
 def to_json(settings: Mapping[str, object]) -> str:
@@ -74,7 +30,11 @@ def _plain(key: str, value: object) -> object:
     if isinstance(value, float):
         # JSON has no NaN. As text it gets the same message as any other bad number.
         return value if math.isfinite(value) else str(value)
-    if isinstance(value, str | int):
+    if isinstance(value, str):
+        return text(key, value)
+    if isinstance(value, int):
+        if abs(value) > 1e308:
+            raise SettingError(f"{key} has too many digits: give a smaller number.")
         return value
     if isinstance(value, Mapping):
         return {str(name): _plain(key, item) for name, item in value.items()}

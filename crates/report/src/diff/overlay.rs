@@ -14,7 +14,8 @@ pub(crate) struct Overlay {
 }
 
 impl Overlay {
-    /// With `limit` edges: the commonest, and for the greater part the commonest that some graph lacks.
+    /// Chooses `limit` edges to draw. Two fifths are the commonest of all, and the rest are the commonest that some
+    /// graph lacks.
     pub fn new(graphs: &[&Digraph], limit: usize) -> Self {
         let mut ranked: Vec<(&Edge, f64)> = shares(graphs).into_iter().collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use serde::Serialize;
-use tracekin_digraph::Variants;
+use tracekin_digraph::Flow;
 use tracekin_model::text::{printable, shorten};
 
 use crate::lettering::wrap;
@@ -24,11 +24,10 @@ pub(super) struct Activity {
     pub lines: Vec<String>,
 }
 
-pub(super) fn looks(variants: &Variants) -> Vec<Activity> {
-    let names = variants.activities();
+pub(super) fn looks<'a>(names: &[String], flows: impl Iterator<Item = &'a Flow>) -> Vec<Activity> {
     let mut events = vec![0; names.len()];
-    for (variant, cases) in variants.all() {
-        variants.get(variant).iter().for_each(|&activity| events[activity as usize] += cases);
+    for (_, target, frequency) in flows.flat_map(Flow::steps) {
+        target.into_iter().for_each(|activity| events[activity as usize] += frequency.count);
     }
     let mut order: Vec<usize> = (0..names.len()).collect();
     order.sort_by_key(|&activity| std::cmp::Reverse(events[activity]));

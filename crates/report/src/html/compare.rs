@@ -12,7 +12,8 @@ const CELL_BUDGET: usize = 60_000_000;
 const MIN_SHARES: [f64; 8] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.9];
 /// The operations that are listed, for all pairs together.
 const OPERATION_BUDGET: usize = 50_000;
-/// Up to this many clusters, each pair has its own layout. More share one, since pairs grow fast.
+/// Up to this many clusters, each pair of them has a layout of its own. With more, the page would grow too large, so
+/// all pairs share one.
 const MAX_CLUSTERS_WITH_OWN_LAYOUTS: usize = 10;
 const EDGES_OF_A_PAIR: usize = 30;
 const EDGES_OF_ALL: usize = 48;
@@ -46,7 +47,8 @@ struct Pair {
 struct Script {
     /// Insertions, deletions and replacements.
     counts: [usize; 3],
-    /// What goes and what comes: no activity, one for a vertex, or two for an edge.
+    /// For each edit, what it removes and what it adds. Each side is empty, or has the activity of a vertex, or the
+    /// two of an edge.
     listed: Vec<[Vec<usize>; 2]>,
     /// For each box and arrow of the layout, the digits of its marks, with commas between.
     boxes: String,

@@ -73,14 +73,14 @@ struct Page<'a> {
     json: String,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
     /// One self-contained page.
-    pub fn to_html(&self) -> String {
-        let looks = activities::looks(self.variants);
+    pub fn to_html(&'a self) -> String {
+        let looks = activities::looks(self.variants.activities(), self.clusters.iter().map(|cluster| cluster.flow));
         let detailed: Vec<&Cluster<'_>> = self.clusters.iter().filter(|cluster| cluster.detail.is_some()).collect();
         let limits: &[usize] = if detailed.len() <= 12 { &[12, 24, 42] } else { &[10, 22] };
-        let section = |&cluster| {
-            let transitions = Transitions::new(cluster, self.variants);
+        let section = |&cluster: &&'a Cluster<'a>| {
+            let transitions = Transitions::new(cluster.flow);
             let maps = transitions
                 .useful_limits(limits)
                 .into_par_iter()

@@ -1,12 +1,12 @@
 //! A cluster's directly-follows graph with a start and an end, at a few levels of detail.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Serialize;
+use tracekin_digraph::{Flow, Frequency};
 use tracekin_model::text::grouped;
 
 use super::activities::Activity;
-use crate::Cluster;
 use crate::layout::{Drawing, Link};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -42,28 +42,19 @@ pub(super) struct ProcessMap {
 pub(super) struct Transitions(Vec<Transition>);
 
 impl Transitions {
-    pub fn new(cluster: &Cluster<'_>, variants: &tracekin_digraph::Variants) -> Self {
-        let vertex =
-            |name: &String| Vertex::Activity(variants.activities().partition_point(|other| other < name) as u32);
-        let inner = cluster.graph.edges().iter();
-        let mut counts: BTreeMap<(Vertex, Vertex), u64> =
-            inner.map(|((source, target), frequency)| ((vertex(source), vertex(target)), frequency.count)).collect();
-        for &(variant, cases) in cluster.members {
-            let activities = variants.get(variant);
-            *counts
-                .entry((Vertex::Start, activities.first().map_or(Vertex::End, |&first| Vertex::Activity(first))))
-                .or_default() += cases;
-            if let Some(&last) = activities.last() {
-                *counts.entry((Vertex::Activity(last), Vertex::End)).or_default() += cases;
-            }
-        }
-        let mut all: Vec<Transition> =
-            counts.into_iter().map(|((source, target), count)| Transition { source, target, count }).collect();
-        all.sort_by_key(|transition| std::cmp::Reverse(transition.count));
+    pub fn new(flow: &Flow) -> Self {
+        let transition = |(source, target, frequency): (Option<u32>, Option<u32>, Frequency)| Transition {
+            source: source.map_or(Vertex::Start, Vertex::Activity),
+            target: target.map_or(Vertex::End, Vertex::Activity),
+            count: frequency.count,
+        };
+        let mut all: Vec<Transition> = flow.steps().map(transition).collect();
+        all.sort_by_key(|transition| (std::cmp::Reverse(transition.count), transition.source, transition.target));
         Self(all)
     }
 
-    /// Those of the limits that each show a good deal more than the one before.
+    /// The numbers of edges that the map can be set to show. A limit that would hide only a few edges becomes all
+    /// edges.
     pub fn useful_limits(&self, limits: &[usize]) -> Vec<usize> {
         let rounded = |&limit: &usize| if self.0.len() <= limit * 4 / 3 { self.0.len() } else { limit };
         limits.iter().map(rounded).collect::<BTreeSet<usize>>().into_iter().collect()

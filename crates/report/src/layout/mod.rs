@@ -1,6 +1,7 @@
 //! Places the boxes and arrows of a graph, with dagre.
 
 mod route;
+mod shapes;
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
@@ -8,18 +9,10 @@ use dagre::{Acyclicer, EdgeLabel, LayoutOptions, NodeLabel};
 use serde::Serialize;
 
 use self::route::{LOOP_WIDTH, Route};
+pub(crate) use self::shapes::{Arrow, Link, Rectangle};
 use crate::lettering::{self, LINE_HEIGHT};
 
 const MARGIN: f64 = 12.0;
-
-/// An arrow to be placed, between positions in the list of boxes.
-pub(crate) struct Link {
-    pub source: usize,
-    pub target: usize,
-    pub label: String,
-    /// From 0 to 1. Important arrows are kept short, straight and pointing down.
-    pub importance: f64,
-}
 
 /// A graph with its geometry, in whole pixels. Boxes and arrows are in the order they were given.
 #[derive(Serialize)]
@@ -28,26 +21,6 @@ pub(crate) struct Drawing {
     pub height: i32,
     pub boxes: Vec<Rectangle>,
     pub arrows: Vec<Arrow>,
-}
-
-/// Around its centre.
-#[derive(Serialize)]
-pub(crate) struct Rectangle {
-    pub x: i32,
-    pub y: i32,
-    pub width: i32,
-    pub height: i32,
-}
-
-#[derive(Serialize)]
-pub(crate) struct Arrow {
-    /// SVG path data.
-    pub line: String,
-    pub head: String,
-    pub label: String,
-    /// The centre of the label.
-    pub x: i32,
-    pub y: i32,
 }
 
 impl Drawing {

@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use dagre::EdgeLabel;
 
-use super::{Arrow, Link, Rectangle};
+use super::shapes::{Arrow, Link, Rectangle};
 use crate::lettering;
 
 pub(super) const LOOP_WIDTH: f64 = 24.0;
@@ -41,7 +41,8 @@ impl Route {
             let (x, y) = (waypoint.x as i32, waypoint.y as i32);
             match boxes.iter().filter(|place| place.y == y).map(|place| place.height / 2).max() {
                 Some(half) => points.extend([(x, y - down * half), (x, y + down * half)]),
-                // Between two rows only a label needs passing, and a curve with more room is easier to follow.
+                // A waypoint between two rows of boxes is kept only if the label sits on it, since a curve with fewer
+                // bends is easier to follow.
                 None => points.extend(Some((x, y)).filter(|_| y == label_centre.1 && !label.is_empty())),
             }
         }

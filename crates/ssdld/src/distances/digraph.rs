@@ -7,9 +7,19 @@ use std::collections::BTreeSet;
 
 use tracekin_model::Traces;
 
-use super::unit::Sequences;
+use super::unit::{Sequences, Unit};
+use crate::costs::CostKind;
+use crate::family::Family;
 
-pub(super) fn edge_sequences(traces: &Traces) -> Sequences {
+pub(super) static DIGRAPH: Family = Family {
+    name: "digraph",
+    cost_kind: CostKind::Unit,
+    edits_activities: false,
+    in_words: |_, _| "Two cases are as far apart as their own process maps, however often a loop repeats.".to_owned(),
+    prepare: |traces, setup| Box::new(Unit::new(edge_sequences(traces), false, setup)),
+};
+
+fn edge_sequences(traces: &Traces) -> Sequences {
     let mut names: Vec<&str> = traces.activities().iter().map(String::as_str).collect();
     names.sort_unstable();
     let vertex: Vec<usize> =

@@ -7,9 +7,11 @@ use foldhash::HashMap;
 
 use super::ROWS_PER_PASS;
 
-/// The rows of events that repeat should stay in the CPU's last cache: past that, computing beats loading.
+/// The room for the rows of events that occur more than once. Past the size of the CPU's last cache, computing a row
+/// again is faster than loading it.
 const REPEATED_BYTES: usize = 4 << 20;
-/// The others gain only from being computed side by side, which pays within the second cache.
+/// The room for the rows of events that occur once. Computing many rows together is faster, but only while they fit
+/// in the CPU's second cache.
 const RARE_BYTES: usize = 1 << 20;
 /// A pass needs its own rows and the one before.
 const SCRATCH_ROWS: usize = (ROWS_PER_PASS + 1).next_power_of_two();
@@ -19,7 +21,8 @@ const FIRST_CACHED_ROW: usize = 1 + SCRATCH_ROWS;
 pub(crate) trait RowSource<V> {
     fn compute(&self, event: u32, row: &mut [V]);
 
-    /// Fills all of `rows`, in which each event's rank is its place. Events of one activity come together.
+    /// Computes the row of each event, and stores it in `rows` at the position of its rank. `events` is sorted by
+    /// activity.
     #[inline(always)]
     fn compute_all(&self, events: &[Ranked], width: usize, rows: &mut [V]) {
         for event in events {

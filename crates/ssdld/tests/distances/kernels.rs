@@ -1,6 +1,6 @@
 use rand::prelude::*;
 use rand_pcg::Pcg64;
-use tracekin_model::{Cancelled, Progress, Silent, Traces};
+use tracekin_model::{Attribute, AttributeKind, Cancelled, Progress, Silent, Traces, TracesBuilder};
 use tracekin_ssdld::{Backend, Distance, Error, EventCost, Measure, Metric};
 
 use crate::samples::*;
@@ -16,7 +16,7 @@ fn assert_close(fast: f32, plain: f64, context: impl std::fmt::Debug) {
 fn check(traces: &Traces, metric: &Metric) {
     let all: Vec<usize> = (0..traces.len()).collect();
     for normalize in [true, false] {
-        let distance = Distance { metric: metric.clone(), normalize };
+        let distance = Distance::new(metric.clone(), normalize);
         let measure = Measure::symmetric(traces, &distance, Backend::best());
         let matrix = measure.matrix(&all, &Silent).unwrap();
         for (a, b) in all.iter().flat_map(|&a| (0..a).map(move |b| (a, b))) {
@@ -73,8 +73,8 @@ fn tiles_cover_every_pair_of_a_shuffled_list() {
     let mut shuffled: Vec<usize> = (0..traces.len()).collect();
     shuffled.shuffle(&mut rng);
     assert!(shuffled.len() > 2048, "one band would test too little");
-    for metric in [ssdld(EventCost::Euclidean, 1.0, 0.0), Metric::Osa] {
-        let measure = Measure::symmetric(&traces, &Distance { metric, normalize: true }, Backend::best());
+    for metric in [ssdld(EventCost::Euclidean, 1.0, 0.0), named("osa")] {
+        let measure = Measure::symmetric(&traces, &Distance::new(metric, true), Backend::best());
         let matrix = measure.matrix(&shuffled, &Silent).unwrap();
         let square = measure.cross(&shuffled, &shuffled, &Silent).unwrap();
         for (row, distances) in square.chunks(shuffled.len()).enumerate() {
@@ -94,6 +94,45 @@ fn a_matrix_stops_when_asked() {
         }
     }
     let (traces, all) = words(&["a", "b"]);
-    let measure = Measure::symmetric(&traces, &Distance { metric: Metric::Osa, normalize: true }, Backend::best());
+    let measure = Measure::symmetric(&traces, &Distance::new(named("osa"), true), Backend::best());
     assert!(matches!(measure.matrix(&all, &Stop), Err(Error::Cancelled(_))));
+}
+
+#[test]
+fn amounts_that_differ_stay_apart_however_they_are_scaled() {
+    let near_a_billion = [0.0, 1.0, 2.0, 20.0, 21.0, 22.0].map(|amount| 1e9 + amount);
+    let tiny = [1.0, 2.0, 3.0, 20.0, 21.0, 22.0].map(|amount| amount * 1e-12);
+    let beside_an_outlier = [1e-9, 2e-9, 3e-9, 4e-9, 5e-9, 1.0];
+    let ranks = [0.1, 0.2, 0.3, 0.8, 0.9, 1.0];
+    for (amounts, activity_weight) in [(near_a_billion, 1.0), (tiny, 1.0), (beside_an_outlier, 1.0), (ranks, 1e9)] {
+        let amount = Attribute { name: "amount".into(), kind: AttributeKind::Number, weight: 1.0 };
+        let mut builder = TracesBuilder::new(vec!["a".into()], vec![amount]);
+        for amount in amounts {
+            builder.push_event(0, &[amount]);
+            builder.end_case(1);
+        }
+        let traces = builder.finish().traces;
+        for normalize in [true, false] {
+            let distance = Distance::new(ssdld(EventCost::Euclidean, activity_weight, 0.0), normalize);
+            let measure = Measure::symmetric(&traces, &distance, Backend::best());
+            let matrix = measure.matrix(&[0, 1, 2, 3, 4, 5], &Silent).unwrap();
+            for (a, b) in (0..6).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                assert!((f64::from(matrix.get(a, b)) / measure.plain(a, b) - 1.0).abs() < 1e-3, "{amounts:?} {a} {b}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_calibrated_distance_does_not_depend_on_the_other_traces() {
+    let traces = random_traces(9, &[3, 4, 5, 6, 7, 300], 3, 3, 1.0);
+    let short: Vec<usize> = (0..traces.len()).filter(|&trace| traces.trace(trace).len() < 300).collect();
+    for metric in attribute_metrics() {
+        let distance = Distance::new(metric, true).calibrated(&traces);
+        let stored: Distance = serde_json::from_value(serde_json::to_value(&distance).unwrap()).unwrap();
+        let [among_all, alone] = [(&traces, &distance), (&traces.select(&short), &stored)].map(|(traces, distance)| {
+            Measure::symmetric(traces, distance, Backend::best()).cross(&short, &short, &Silent)
+        });
+        assert_eq!(among_all, alone);
+    }
 }

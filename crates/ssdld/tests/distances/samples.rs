@@ -2,16 +2,24 @@ use rand::prelude::*;
 use rand_pcg::Pcg64;
 use serde_json::json;
 use tracekin_model::{Attribute, AttributeKind, Traces, TracesBuilder};
-use tracekin_ssdld::{EventCost, Metric, SsdldCosts};
+use tracekin_ssdld::{CostKind, EventCost, FAMILIES, Metric, SsdldCosts};
 
 pub const EVENT_COSTS: [EventCost; 3] = [EventCost::Euclidean, EventCost::Manhattan, EventCost::Hamming];
 
+pub fn named(name: &str) -> Metric {
+    Metric::named(name).unwrap()
+}
+
 pub fn ssdld(event_cost: EventCost, activity_weight: f64, swap_cost: f64) -> Metric {
-    Metric::Ssdld(SsdldCosts::new(event_cost, activity_weight, swap_cost).unwrap())
+    let mut metric = named("ssdld");
+    metric.costs.events = SsdldCosts::new(event_cost, activity_weight, swap_cost).unwrap();
+    metric
 }
 
 pub fn weighted(costs: serde_json::Value) -> Metric {
-    Metric::Weighted(serde_json::from_value(costs).unwrap())
+    let mut metric = named("weighted");
+    metric.costs.table = serde_json::from_value(costs).unwrap();
+    metric
 }
 
 pub fn activity_metrics() -> Vec<Metric> {
@@ -21,7 +29,9 @@ pub fn activity_metrics() -> Vec<Metric> {
         "delete": {"a1": 0.1},
         "substitute": {"a0": {"a1": 0.2, "a2": "inf"}, "a1": {"a0": 5}},
     });
-    let mut metrics = vec![Metric::Osa, Metric::Levenshtein, Metric::Digraph, weighted(costs)];
+    let mut metrics = vec![weighted(costs)];
+    let at_unit_costs = FAMILIES.iter().filter(|family| family.cost_kind == CostKind::Unit);
+    metrics.extend(at_unit_costs.map(|family| named(family.name)));
     metrics.extend([0.0, 0.5, 0.123_456_789, 9.0].map(|swap_cost| ssdld(EventCost::Euclidean, 1.5, swap_cost)));
     metrics
 }

@@ -4,7 +4,7 @@ use tracekin_ssdld::{Backend, Distance, Measure, Metric, Operation};
 use crate::samples::*;
 
 fn check(traces: &Traces, metric: Metric) {
-    let measure = Measure::directed(traces, &Distance { metric, normalize: false }, Backend::best());
+    let measure = Measure::directed(traces, &Distance::new(metric, false), Backend::best());
     for (a, b) in (0..traces.len()).flat_map(|a| (0..traces.len()).map(move |b| (a, b))) {
         let (steps, target) = (measure.script(a, b).unwrap(), measure.symbols(b));
         let mut source = measure.symbols(a).into_iter();

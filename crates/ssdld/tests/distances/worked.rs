@@ -6,8 +6,7 @@ use crate::samples::*;
 
 fn between(metric: &Metric, normalize: bool, a: &str, b: &str) -> f64 {
     let (traces, index) = words(&[a, b]);
-    Measure::directed(&traces, &Distance { metric: metric.clone(), normalize }, Backend::best())
-        .plain(index[0], index[1])
+    Measure::directed(&traces, &Distance::new(metric.clone(), normalize), Backend::best()).plain(index[0], index[1])
 }
 
 #[test]
@@ -28,7 +27,7 @@ fn ssdld_in_its_published_form() {
         }
         let traces = builder.finish().traces;
         for (event_cost, expected) in EVENT_COSTS.into_iter().zip(expected) {
-            let distance = Distance { metric: ssdld(event_cost, 0.0, 0.0), normalize: false };
+            let distance = Distance::new(ssdld(event_cost, 0.0, 0.0), false);
             let found = Measure::symmetric(&traces, &distance, Backend::best()).plain(0, 1);
             assert!((found - expected).abs() < 1e-6, "{event_cost:?}: {found} for {expected}");
         }
@@ -46,16 +45,16 @@ fn free_swaps_break_the_triangle_inequality() {
 #[test]
 fn unit_costs() {
     let pairs = [("sitting", "standing"), ("table", "cable"), ("table", "bale")];
-    assert_eq!(pairs.map(|(a, b)| between(&Metric::Levenshtein, false, a, b)), [4.0, 1.0, 2.0]);
+    assert_eq!(pairs.map(|(a, b)| between(&named("levenshtein"), false, a, b)), [4.0, 1.0, 2.0]);
     let pairs = [("ca", "abc"), ("aaba", "acba"), ("ab", "ba")];
-    assert_eq!(pairs.map(|(a, b)| between(&Metric::Osa, false, a, b)), [3.0, 1.0, 1.0]);
-    assert_eq!(between(&Metric::Levenshtein, true, "sitting", "standing"), 0.5);
+    assert_eq!(pairs.map(|(a, b)| between(&named("osa"), false, a, b)), [3.0, 1.0, 1.0]);
+    assert_eq!(between(&named("levenshtein"), true, "sitting", "standing"), 0.5);
 }
 
 #[test]
 fn digraph_is_blind_to_how_often_a_loop_repeats() {
-    assert_eq!(between(&Metric::Digraph, false, "ababc", "abababc"), 0.0);
-    assert_eq!(between(&Metric::Digraph, true, "abc", "ababc"), 0.2);
+    assert_eq!(between(&named("digraph"), false, "ababc", "abababc"), 0.0);
+    assert_eq!(between(&named("digraph"), true, "abc", "ababc"), 0.2);
 }
 
 #[test]
@@ -64,7 +63,7 @@ fn weighted_costs_keep_their_direction_and_a_matrix_takes_the_mean() {
     assert_eq!([between(&metric, false, "a", "ab"), between(&metric, false, "ab", "a")], [2.0, 0.5]);
     assert_eq!(between(&metric, true, "a", "ab"), 2.0 / 5.0);
     let (traces, all) = words(&["a", "ab"]);
-    let measure = Measure::symmetric(&traces, &Distance { metric, normalize: false }, Backend::best());
+    let measure = Measure::symmetric(&traces, &Distance::new(metric, false), Backend::best());
     assert_eq!(measure.matrix(&all, &Silent).unwrap().condensed(), [1.25]);
 }
 
@@ -72,7 +71,7 @@ fn weighted_costs_keep_their_direction_and_a_matrix_takes_the_mean() {
 fn a_forbidden_pair_is_named() {
     let metric = weighted(json!({"default": {"substitute": "inf"}, "insert": {"c": "inf"}}));
     let (traces, all) = words(&["a", "b", "c"]);
-    let measure = Measure::symmetric(&traces, &Distance { metric, normalize: true }, Backend::best());
+    let measure = Measure::symmetric(&traces, &Distance::new(metric, true), Backend::best());
     assert!(matches!(measure.matrix(&all, &Silent), Err(Error::Infinite(0, 2))));
     assert!(matches!(measure.script(1, 2), Err(Error::Infinite(1, 2))));
 }

@@ -11,6 +11,7 @@ import numpy.typing as npt
 import polars as pl
 
 from .. import _job, _native
+from .._fork import require_polars_threads
 from .._settings import DistanceSettings
 from .._tables import Log, source
 from ..errors import SettingError
@@ -37,6 +38,7 @@ def distance_matrix(
     """
     if tile < 1:
         raise SettingError(f"tile cannot be {tile}: give a whole number from 1.")
+    require_polars_threads()
     with _job.start(settings) as job:
         pairwise, index, warnings = _native.Pairwise.of_log(job, source(log))
     _job.warn(warnings)

@@ -1,6 +1,6 @@
 //! SSDLD without attributes.
 //!
-//! Every match then gains the same, so S is a small count: it fits 16-bit lanes, twice as many as
+//! Every match then gains the same, so the summed gain is a small count: it fits 16-bit lanes, twice as many as
 //! the general kernel has, and a gain is one comparison.
 
 use fearless_simd::prelude::*;
@@ -8,8 +8,9 @@ use tracekin_model::Traces;
 
 use super::plain::Plain;
 use super::sweep::Sweep;
+use crate::calibration::Calibration;
 use crate::canvas::Canvas;
-use crate::distances::normalized;
+use crate::definition::normalized;
 use crate::lanes::{MAX_LANES, RowCache, RowSource, blocks};
 
 const PADDING: u16 = u16::MAX;
@@ -22,7 +23,7 @@ pub(super) struct ActivityKernel {
 
 impl ActivityKernel {
     /// `None` where there are attributes, or the numbers do not fit 16 bits.
-    pub fn new(plain: &Plain<'_>) -> Option<Self> {
+    pub fn new(plain: &Plain<'_>, calibration: Calibration) -> Option<Self> {
         let traces = plain.traces;
         if !traces.attributes().is_empty()
             || traces.activities().len() > PADDING.into()
@@ -30,10 +31,10 @@ impl ActivityKernel {
         {
             return None;
         }
-        let longest = (0..traces.len()).map(|trace| traces.trace(trace).len()).max().unwrap_or(0);
-        // A swap that costs a whole match is never needed, so dearer ones are all alike.
+        // A swap that costs as much as a match gains is never part of a cheapest script, so a higher cost is capped
+        // there.
         let swap_share = (plain.costs.swap_cost / (2.0 * plain.costs.activity_weight)).min(1.0);
-        (1..=(i16::MAX as usize / (longest + 2)) as i16).find_map(|gain| {
+        (1..=(i16::MAX as usize / calibration.longest.saturating_add(2)) as i16).find_map(|gain| {
             let swap_cost = swap_share * f64::from(gain);
             ((swap_cost - swap_cost.round()).abs() < 1e-12)
                 .then_some(Self { gain, swap_cost: swap_cost.round() as i16 })

@@ -10,6 +10,7 @@ use super::gains::Gains;
 use super::plain::Plain;
 use super::sweep::Sweep;
 use super::terms::Terms;
+use crate::calibration::Calibration;
 use crate::canvas::Canvas;
 use crate::lanes::{RowCache, blocks};
 
@@ -17,6 +18,8 @@ use crate::lanes::{RowCache, blocks};
 const MAX_UNITS: f64 = (i32::MAX - (1 << 20)) as f64;
 /// Just within the promised 1e-4 × (1 + d). Its factor 1 + d covers the rounding of a divisor.
 const TOLERANCE: f32 = 9.5e-5;
+/// Where gaps are fine, the error may be this share of the distance at most.
+const RELATIVE_TOLERANCE: f32 = 1e-3;
 /// The relative error of a cost that is computed in single precision.
 const FLOAT_ERROR: f32 = 4e-7;
 
@@ -26,22 +29,26 @@ pub(super) struct AttributeKernel {
     norms: Vec<i32>,
     sizes: Vec<i32>,
     terms: Terms,
+    /// Whether distances must also be right in proportion to their size, however small they are.
+    has_fine_gaps: bool,
     /// Whether the error bound holds for every pair, so that none needs checking.
     always_precise: bool,
 }
 
 impl AttributeKernel {
-    pub fn new(plain: &Plain<'_>) -> Self {
+    pub fn new(plain: &Plain<'_>, calibration: Calibration) -> Self {
         let traces = plain.traces;
-        let largest = (0..traces.len()).map(|trace| plain.size(trace)).fold(0.0, f64::max);
-        let scale = (MAX_UNITS / (2.0 * largest)).log2().floor().min(100.0).exp2();
+        let scale = (MAX_UNITS / (2.0 * calibration.largest)).log2().floor().min(100.0).exp2();
         let norms: Vec<i32> = plain.norms.iter().map(|norm| (norm * scale).round() as i32).collect();
         let size = |trace| traces.trace(trace).iter().map(|&event| norms[event as usize]).sum();
         Self {
             scale,
             sizes: (0..traces.len()).map(size).collect(),
             terms: Terms::new(traces, plain.costs.event_cost, scale),
-            always_precise: plain.normalize && norms.iter().all(|&norm| norm as f32 * (TOLERANCE - FLOAT_ERROR) >= 0.5),
+            has_fine_gaps: calibration.has_fine_gaps,
+            always_precise: plain.normalize
+                && !calibration.has_fine_gaps
+                && norms.iter().all(|&norm| norm as f32 * (TOLERANCE - FLOAT_ERROR) >= 0.5),
             norms,
         }
     }
@@ -70,6 +77,7 @@ impl AttributeKernel {
                 if !self.always_precise {
                     let error = (lengths + events.len() as f32) * 0.5 + both * FLOAT_ERROR;
                     let allowed = if plain.normalize { both } else { units + self.scale as f32 } * TOLERANCE;
+                    let allowed = if self.has_fine_gaps { allowed.min(units * RELATIVE_TOLERANCE) } else { allowed };
                     let doubtful = error.simd_gt(allowed).to_bitmask();
                     if doubtful != 0 {
                         recompute(plain, trace, lanes, doubtful, distances.as_mut_slice());
@@ -104,6 +112,7 @@ mod tests {
         (0..100_000).for_each(|event| builder.push_event(0, &[f64::from(event % 10) / 10.0]));
         builder.end_case(1);
         let traces = builder.finish().traces;
-        assert!(AttributeKernel::new(&Plain::new(&traces, crate::SsdldCosts::default(), true)).always_precise);
+        let plain = Plain::new(&traces, crate::SsdldCosts::default(), true);
+        assert!(AttributeKernel::new(&plain, super::super::calibrate::of_plain(&plain)).always_precise);
     }
 }

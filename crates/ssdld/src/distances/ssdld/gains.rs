@@ -102,7 +102,8 @@ impl<'a, S: Simd> Gains<'a, S> {
             }
         }
         for (term, &weight) in (numbers..count).zip(weights) {
-            // Only −0 leaves every float as it is, which lets this become one masked addition.
+            // Adding −0 changes no float, where adding +0 would change −0. So the compiler may turn the select and
+            // the sum into one masked addition.
             let (nothing, weight) = (S::f32s::splat(self.simd, -0.0), S::f32s::splat(self.simd, weight));
             for (costs, ours) in costs.iter_mut().zip(ours) {
                 for (cost, theirs) in costs.iter_mut().zip(theirs) {

@@ -7,71 +7,43 @@
 
 mod activities;
 mod attributes;
+mod calibrate;
 mod gains;
 mod plain;
 mod sweep;
 mod terms;
 
-use serde::{Deserialize, Serialize};
-use tracekin_model::Traces;
+use tracekin_model::{Traces, text};
 
 use self::activities::ActivityKernel;
 use self::attributes::AttributeKernel;
+pub(crate) use self::calibrate::{calibrate, doublings};
 use self::plain::Plain;
-use super::{Definition, activity_names};
 use crate::backend::dispatch;
 use crate::canvas::Canvas;
-use crate::recurrence;
-use crate::{Backend, Step};
+use crate::costs::{CostKind, Costs};
+use crate::definition::{Definition, Setup, activity_names};
+use crate::family::Family;
+use crate::{Backend, Step, script};
 
-/// How the gaps δ between two events' attributes, with weights w, add up.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum EventCost {
-    /// √(Σ w δ²)
-    #[default]
-    Euclidean,
-    /// Σ w δ
-    Manhattan,
-    /// Σ w over the attributes that differ
-    Hamming,
-}
+pub(super) static SSDLD: Family = Family {
+    name: "ssdld",
+    cost_kind: CostKind::Events,
+    edits_activities: true,
+    in_words,
+    prepare: |traces, setup| Box::new(Ssdld::new(traces, setup)),
+};
 
-/// The parameters of SSDLD.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "(EventCost, f64, f64)", into = "(EventCost, f64, f64)")]
-pub struct SsdldCosts {
-    event_cost: EventCost,
-    activity_weight: f64,
-    swap_cost: f64,
-}
-
-impl SsdldCosts {
-    /// `None` unless both numbers are finite and not negative.
-    pub fn new(event_cost: EventCost, activity_weight: f64, swap_cost: f64) -> Option<Self> {
-        let valid = [activity_weight, swap_cost].iter().all(|cost| (0.0..f64::INFINITY).contains(cost));
-        valid.then_some(Self { event_cost, activity_weight, swap_cost })
-    }
-}
-
-impl Default for SsdldCosts {
-    fn default() -> Self {
-        Self { event_cost: EventCost::Euclidean, activity_weight: 1.0, swap_cost: 0.0 }
-    }
-}
-
-impl TryFrom<(EventCost, f64, f64)> for SsdldCosts {
-    type Error = &'static str;
-
-    fn try_from((event_cost, activity_weight, swap_cost): (EventCost, f64, f64)) -> Result<Self, Self::Error> {
-        Self::new(event_cost, activity_weight, swap_cost).ok_or("a cost is negative")
-    }
-}
-
-impl From<SsdldCosts> for (EventCost, f64, f64) {
-    fn from(costs: SsdldCosts) -> Self {
-        (costs.event_cost, costs.activity_weight, costs.swap_cost)
-    }
+fn in_words(costs: &Costs, attributes: &[&str]) -> String {
+    let swaps = match costs.events.swap_cost {
+        0.0 => "Two neighbouring steps may come in either order.".to_owned(),
+        cost => format!("Swapping two neighbouring steps costs {cost}."),
+    };
+    let changes = match attributes {
+        [] => String::new(),
+        names => format!(", or changing {}", text::list(names.iter().copied(), 40)),
+    };
+    format!("{}: adding or removing a step{changes} (SSDLD). {swaps}", Family::BY_EDITS)
 }
 
 enum Kernel {
@@ -79,18 +51,20 @@ enum Kernel {
     Attributes(AttributeKernel),
 }
 
-pub(super) struct Ssdld<'a> {
+struct Ssdld<'a> {
     plain: Plain<'a>,
     kernel: Kernel,
     backend: Backend,
 }
 
 impl<'a> Ssdld<'a> {
-    pub fn new(traces: &'a Traces, costs: SsdldCosts, normalize: bool, backend: Backend) -> Self {
-        let plain = Plain::new(traces, costs, normalize);
-        let kernel = ActivityKernel::new(&plain)
-            .map_or_else(|| Kernel::Attributes(AttributeKernel::new(&plain)), Kernel::Activities);
-        Self { plain, kernel, backend }
+    fn new(traces: &'a Traces, setup: &Setup<'_>) -> Self {
+        let plain = Plain::new(traces, setup.costs.events, setup.normalize);
+        let own = calibrate::of_plain(&plain);
+        let calibration = setup.calibration.map_or(own, |given| given.covering(own));
+        let kernel = ActivityKernel::new(&plain, calibration)
+            .map_or_else(|| Kernel::Attributes(AttributeKernel::new(&plain, calibration)), Kernel::Activities);
+        Self { plain, kernel, backend: setup.backend }
     }
 }
 
@@ -108,7 +82,7 @@ impl Definition for Ssdld<'_> {
     }
 
     fn script(&self, a: usize, b: usize) -> Vec<Step> {
-        recurrence::script(&self.plain.pair(a, b))
+        script::cheapest(&self.plain.pair(a, b))
     }
 
     fn lanes(&self, _: usize) -> usize {

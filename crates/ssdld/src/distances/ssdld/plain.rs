@@ -2,8 +2,8 @@
 
 use tracekin_model::{AttributeKind, Traces};
 
-use super::{EventCost, SsdldCosts};
-use crate::distances::normalized;
+use crate::costs::{EventCost, SsdldCosts};
+use crate::definition::normalized;
 use crate::recurrence::{self, EditCosts};
 
 pub(super) struct Plain<'a> {
@@ -12,7 +12,8 @@ pub(super) struct Plain<'a> {
     pub normalize: bool,
     /// ‖x‖ for each event.
     pub norms: Vec<f64>,
-    /// Each attribute's weight and largest gap. Codes are whole numbers, so a cap of 1 compares categories.
+    /// Each attribute's weight, and the cap on its gap. Two different categories have codes that differ by 1 or more,
+    /// so their cap is 1.
     parts: Vec<(f64, f64)>,
 }
 

@@ -21,7 +21,8 @@ pub(super) struct Sweep<V> {
     /// The last two rows of S. The last pass over a trace leaves them at 0, ready for the next.
     frontier: Vec<[V; 2]>,
     zero: V,
-    /// `None` for free swaps, which saves one of seven operations.
+    /// The cost of a swap, or `None` if swaps are free. The kernel then saves one of its seven operations for each
+    /// cell.
     swap_cost: Option<V>,
 }
 

@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 use tracekin_model::{AttributeKind, Traces};
 
-use super::EventCost;
+use crate::costs::EventCost;
 
 pub(super) struct Terms {
     /// Per event: its numbers, weighted and scaled, as `f32` bits, then its category codes.
@@ -28,9 +28,7 @@ impl Terms {
         let mut varying = varying_attributes(traces);
         varying.iter_mut().for_each(|attributes| attributes.sort_by_key(|&attribute| is_code(attribute)));
         let euclidean = event_cost == EventCost::Euclidean;
-        let factor = |attribute: usize| {
-            scale * if euclidean { attributes[attribute].weight.sqrt() } else { attributes[attribute].weight }
-        };
+        let factor = |attribute: usize| scale * event_cost.factor(attributes[attribute].weight);
 
         let mut codes: HashMap<u64, i32> = HashMap::default();
         let (mut values, mut offsets) = (Vec::new(), vec![0]);

@@ -11,7 +11,8 @@ use super::Unit;
 use super::word::{Carry, Word};
 use crate::canvas::Canvas;
 
-/// A row's symbols, and how many at their start its neighbours in dictionary order have too.
+/// A row's symbols. Rows are visited in dictionary order, so the work on a prefix that two neighbours share is done
+/// once.
 struct Text<'a> {
     row: usize,
     symbols: &'a [u32],

@@ -9,11 +9,11 @@ mod word;
 
 use tracekin_model::Traces;
 
-use super::{Definition, normalized};
 use crate::backend::dispatch;
 use crate::canvas::Canvas;
+use crate::definition::{Definition, Setup, normalized};
 use crate::recurrence::{self, EditCosts};
-use crate::{Backend, Step};
+use crate::{Backend, Step, script};
 
 /// A list of symbols for each trace.
 pub(super) struct Sequences {
@@ -91,7 +91,7 @@ impl Definition for Unit {
     }
 
     fn script(&self, a: usize, b: usize) -> Vec<Step> {
-        recurrence::script(&self.pair(a, b))
+        script::cheapest(&self.pair(a, b))
     }
 
     fn lanes(&self, trace: usize) -> usize {
@@ -108,8 +108,8 @@ impl Definition for Unit {
 }
 
 impl Unit {
-    pub fn new(sequences: Sequences, transpositions: bool, normalize: bool, backend: Backend) -> Self {
-        Self { sequences, transpositions, normalize, backend }
+    pub fn new(sequences: Sequences, transpositions: bool, setup: &Setup<'_>) -> Self {
+        Self { sequences, transpositions, normalize: setup.normalize, backend: setup.backend }
     }
 
     fn pair(&self, a: usize, b: usize) -> Pair<'_> {

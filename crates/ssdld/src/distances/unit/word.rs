@@ -2,7 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-/// One word of a column: where it rises and falls, and what transpositions need of the last step.
+/// One machine word of a column of the edit table, with a bit for each cell. It says where the column's values rise
+/// and fall by 1, and keeps the previous step's bits for transpositions.
 #[derive(Clone, Copy)]
 pub(super) struct Word<V> {
     pub rises: V,

@@ -4,26 +4,34 @@
 //! is divided by the finite costs of deleting all of one trace and inserting all of the other.
 
 mod kernel;
-mod table;
 
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use tracekin_model::Traces;
 
-use self::table::Cost;
-pub use self::table::CostTable;
-use super::{Definition, Direction, activity_names, normalized};
 use crate::backend::dispatch;
 use crate::canvas::Canvas;
+use crate::costs::{Cost, CostKind, CostTable};
+use crate::definition::{Definition, Direction, Setup, activity_names, normalized};
+use crate::family::Family;
 use crate::recurrence::{self, EditCosts};
-use crate::{Backend, Step};
+use crate::{Backend, Step, script};
+
+pub(super) static WEIGHTED: Family = Family {
+    name: "weighted",
+    cost_kind: CostKind::Table,
+    edits_activities: true,
+    in_words: |_, _| format!("{}, at the prices of a cost file. Attributes do not count.", Family::BY_EDITS),
+    prepare: |traces, setup| Box::new(Weighted::new(traces, setup)),
+};
 
 /// A [`CostTable`] by the indices of one log's activities.
 struct Costs {
     insert: Vec<f64>,
     delete: Vec<f64>,
-    /// For each activity, the substitutions that are not at the default, keeping it included.
+    /// For each activity, the substitutions that do not have the default cost. Substituting it for itself is one of
+    /// them.
     substitute: Vec<BTreeMap<u32, f64>>,
     default_substitute: f64,
 }
@@ -75,7 +83,7 @@ impl EditCosts for Pair<'_> {
     }
 }
 
-pub(super) struct Weighted<'a> {
+struct Weighted<'a> {
     traces: &'a Traces,
     /// The costs of each direction that the distance is the mean of, forward first.
     directions: Vec<Costs>,
@@ -84,7 +92,8 @@ pub(super) struct Weighted<'a> {
 }
 
 impl<'a> Weighted<'a> {
-    pub fn new(traces: &'a Traces, table: &CostTable, direction: Direction, normalize: bool, backend: Backend) -> Self {
+    fn new(traces: &'a Traces, &Setup { costs, direction, normalize, backend, .. }: &Setup<'_>) -> Self {
+        let table = &costs.table;
         let mut directions = vec![Costs::new(table, traces.activities())];
         if direction == Direction::Mean && !table.is_symmetric() {
             directions.push(Costs::new(&table.reversed(), traces.activities()));
@@ -117,7 +126,7 @@ impl Definition for Weighted<'_> {
     }
 
     fn script(&self, a: usize, b: usize) -> Vec<Step> {
-        recurrence::script(&self.pair(&self.directions[0], a, b))
+        script::cheapest(&self.pair(&self.directions[0], a, b))
     }
 
     fn lanes(&self, _: usize) -> usize {

@@ -1,0 +1,54 @@
+//! The types of the Python keywords are generated from the list of settings.
+
+use tracekin_pipeline::internal::{Form, Group, SETTINGS, Setting};
+
+use crate::support::project;
+
+const HEAD: &str = r#""""The keywords that all functions take. `just keywords` writes this file from the library's list of settings."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+Path: TypeAlias = str | os.PathLike[str]
+Names: TypeAlias = str | Sequence[str]
+"#;
+
+fn field(setting: &Setting) -> String {
+    let kind = match setting.form {
+        Form::Switch => "bool",
+        Form::Text(_) => "str",
+        Form::Path(_) => "Path",
+        Form::Repeated(_) | Form::List => "Names",
+        Form::Weights => "Mapping[str, float]",
+        Form::Number(_) => "float",
+        Form::Whole => "int",
+        Form::Range => "int | str | range",
+        Form::Size => "int | str",
+        Form::Choice(_, choices) => &format!("Literal{:?}", choices()),
+    };
+    format!("    {}: {kind}\n", setting.key)
+}
+
+fn class(head: &str, groups: &[Group]) -> String {
+    // The functions that replace a folder take `force` as an argument of their own.
+    let settings = SETTINGS.iter().filter(|setting| groups.contains(&setting.group) && setting.key != "force");
+    format!("\n\nclass {head}, total=False):\n{}", settings.map(field).collect::<String>())
+}
+
+#[test]
+fn the_python_keywords_are_those_of_the_list() {
+    let expected = [
+        HEAD,
+        &class("InputSettings(TypedDict", &[Group::Input, Group::Resources]),
+        "    progress: bool\n",
+        &class("DistanceSettings(InputSettings", &[Group::Encode, Group::Distance]),
+        &class("Settings(DistanceSettings", &[Group::Cluster, Group::Output]),
+    ]
+    .concat();
+    let file = project().join("crates/python/python/tracekin/_keywords.py");
+    if std::env::var_os("TRACEKIN_WRITE_KEYWORDS").is_some() {
+        std::fs::write(&file, &expected).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(file).unwrap().replace("\r\n", "\n"), expected, "run `just keywords`");
+}

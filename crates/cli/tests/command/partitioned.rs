@@ -1,0 +1,178 @@
+//! The steps of a partitioned run, carried out in this process. The Python tests run them on Dask.
+
+use std::cell::RefCell;
+
+use polars::prelude::{Column, DataFrame, ParquetWriter};
+use serde_json::{Value, json};
+use tracekin_fit::METHODS;
+use tracekin_pipeline::internal::{Partitioning, Scheduler, Task, cluster_partitioned};
+use tracekin_pipeline::{Error, Job, RunFolder, RunRecord, Settings, Silent};
+
+use crate::support::*;
+
+const WHOLE: Partitioning = Partitioning { buckets: Some(10), sample_events: u64::MAX };
+const SAMPLED: Partitioning = Partitioning { buckets: Some(3), sample_events: 1100 };
+
+/// Takes the tasks backwards, and the first of them twice, as if its worker had been lost.
+struct Unruly<'a>(&'a Job<'a>, RefCell<Vec<&'static str>>);
+
+impl Scheduler for Unruly<'_> {
+    fn run(&self, tasks: Vec<Task>) -> Result<(), Error> {
+        self.1.borrow_mut().extend(tasks.iter().map(Task::name));
+        tasks.iter().rev().chain(tasks.first()).try_for_each(|task| self.0.carry_out(task))
+    }
+}
+
+/// Clusters `parts` into `out`, and also returns the names of the tasks.
+fn cluster(
+    folder: &TestFolder,
+    partitioning: Partitioning,
+    given: Value,
+) -> Result<(RunRecord, Vec<&'static str>), Error> {
+    let mut settings = Settings::default();
+    settings.set("force", true)?;
+    given.as_object().unwrap().iter().try_for_each(|(key, value)| settings.set(key, value.clone()))?;
+    let job = Job::new(settings, &Silent)?;
+    let scheduler = Unruly(&job, RefCell::default());
+    let record = cluster_partitioned(&job, &folder.path("parts"), &folder.path("out"), partitioning, &scheduler)?;
+    Ok((record, scheduler.1.into_inner()))
+}
+
+/// The example's events in three files, each with rows of nearly every case.
+fn with_parts(change: impl Fn(&mut DataFrame)) -> TestFolder {
+    let folder = TestFolder::new();
+    let log = Job::new(Settings::default(), &Silent).unwrap().read(folder.path("log.csv").into()).unwrap();
+    let mut events = log.to_frame(&Vec::from_iter(0..log.case_ids().len()), None).unwrap();
+    change(&mut events);
+    for part in 0..3 {
+        let mut bytes = Vec::new();
+        let mut rows = events.filter(&(0..events.height()).map(|row| row % 3 == part).collect()).unwrap();
+        ParquetWriter::new(&mut bytes).finish(&mut rows).unwrap();
+        folder.write(&format!("parts/{part}.parquet"), bytes);
+    }
+    folder
+}
+
+/// A table's rows as text, with numbers rounded past the error of adding them up in another order.
+fn rows(folder: &TestFolder, name: &str) -> Vec<String> {
+    let table = folder.table(name);
+    let flat = table.columns().iter().filter(|column| !column.dtype().is_list());
+    let cells = |column: &Column| match column.f64() {
+        Ok(numbers) => numbers.iter().map(|number| format!("{:.9}", number.unwrap_or(f64::NAN))).collect(),
+        Err(_) => texts(&table, column.name()),
+    };
+    let columns: Vec<Vec<String>> = flat.map(cells).collect();
+    let mut rows: Vec<String> = (0..table.height())
+        .map(|row| format!("{:?}", Vec::from_iter(columns.iter().map(|cells| &cells[row]))))
+        .collect();
+    rows.sort();
+    rows
+}
+
+#[test]
+fn a_log_that_is_its_own_sample_gets_the_local_result_by_every_method() {
+    let folder = with_parts(|_| {});
+    for method in METHODS.iter().map(|method| method.name) {
+        let local = folder.json(&format!("run parts --method {method} -o local --force"));
+        let (record, _) = cluster(&folder, WHOLE, json!({ "method": method })).unwrap();
+        assert_eq!(folder.list("out"), folder.list("local"));
+        for table in ["cases", "events", "clusters", "features", "edges", "k_scores"] {
+            let [partitioned, local] = ["out", "local"].map(|run| rows(&folder, &format!("{run}/{table}.parquet")));
+            assert_eq!(partitioned, local, "{method} {table}");
+        }
+        for file in ["model.json", "report.html"] {
+            assert!(folder.read(&format!("out/{file}")) == folder.read(&format!("local/{file}")), "{method} {file}");
+        }
+        for key in ["variants", "distinct_traces", "attributes", "estimates", "warnings", "entropic_relevance_random"] {
+            assert_eq!(json!(record)[key], local[key], "{method} {key}");
+        }
+    }
+}
+
+#[test]
+fn a_sampled_model_labels_as_assign_does_and_reads_a_bucket_three_times() {
+    let folder = with_parts(|_| {});
+    for method in METHODS.iter().map(|method| method.name) {
+        let (record, tasks) = cluster(&folder, SAMPLED, json!({ "method": method, "k": 4 })).unwrap();
+        let count = |name| tasks.iter().filter(|task| **task == name).count();
+        assert_eq!(["survey", "tally", "write"].map(count), [1 + 3, 3, 3]);
+        assert!(
+            record.sampled
+                && record.cases == 240
+                && record.clusters[..record.k].is_sorted_by(|a, b| a.cases >= b.cases)
+        );
+        let assigned = folder.json("assign out log.csv -o assigned --force");
+        for column in ["cluster", "distance_to_medoid", "variant"] {
+            assert_eq!(
+                folder.by_case("out/cases.parquet", column),
+                folder.by_case("assigned/cases.parquet", column),
+                "{method}"
+            );
+        }
+        assert_eq!(assigned["outliers"], record.clusters.get(record.k).map_or(0, |noise| noise.cases));
+        let medoids = folder.by_case("out/cases.parquet", "is_medoid");
+        assert_eq!(medoids.values().filter(|is_medoid| *is_medoid == "true").count(), record.k);
+    }
+}
+
+#[test]
+fn the_number_of_buckets_changes_no_result() {
+    let folder = with_parts(|_| {});
+    let tables = [1, 300].map(|buckets| {
+        cluster(
+            &folder,
+            Partitioning { buckets: Some(buckets), ..SAMPLED },
+            json!({ "k": 3, "attributes": "amount,org:group" }),
+        )
+        .unwrap();
+        ["cases", "clusters", "features"].map(|table| rows(&folder, &format!("out/{table}.parquet")))
+    });
+    assert_eq!(tables[0], tables[1]);
+}
+
+#[test]
+fn text_in_one_case_makes_a_column_text_in_every_bucket() {
+    for odd_row in [0, 500, 1000, 2000] {
+        let folder = with_parts(|events| {
+            let code = |row: usize| if row == odd_row { "beta" } else { ["2.10", "2.1", "1.200"][row % 3] };
+            events.with_column(Column::new("code".into(), Vec::from_iter((0..events.height()).map(code)))).unwrap();
+        });
+        let (record, _) = cluster(&folder, SAMPLED, json!({ "k": 3 })).unwrap();
+        assert!(
+            record.attributes.iter().any(|choice| choice.name == "code" && choice.used && choice.kind == "category")
+        );
+        let codes = std::collections::BTreeSet::from_iter(texts(&folder.table("out/events.parquet"), "code"));
+        assert_eq!(Vec::from_iter(codes), ["1.200", "2.1", "2.10", "beta"]);
+    }
+}
+
+#[test]
+fn bad_rows_name_the_log_and_are_saved() {
+    let folder = with_parts(|events| {
+        let ids =
+            texts(events, "case:concept:name").into_iter().enumerate().map(|(row, id)| (row % 1000 > 0).then_some(id));
+        events.with_column(Column::new("case:concept:name".into(), Vec::from_iter(ids))).unwrap();
+    });
+    let refusal = cluster(&folder, SAMPLED, json!({})).unwrap_err().to_string();
+    assert!(refusal.contains("parts") && !refusal.contains(".tracekin") && !folder.path("out").exists(), "{refusal}");
+    folder.text("run parts --skip-bad-rows -k 2 -o local");
+    assert_eq!(cluster(&folder, SAMPLED, json!({ "skip_bad_rows": true, "k": 2 })).unwrap().0.skipped_rows, 4);
+    assert_eq!(folder.read("out/bad_rows.csv"), folder.read("local/bad_rows.csv"));
+}
+
+#[test]
+fn local_and_partitioned_results_replace_each_other_and_no_other_file() {
+    let folder = with_parts(|_| {});
+    folder.text("run parts -k 2 -o out");
+    folder.write("out/notes.txt", "mine");
+    cluster(&folder, WHOLE, json!({ "k": 2 })).unwrap();
+    RunFolder::open(&folder.path("out")).unwrap().save(&folder.path("copy"), false).unwrap();
+    assert_eq!(rows(&folder, "copy/cases.parquet"), rows(&folder, "out/cases.parquet"));
+    folder.fails("run out/events.parquet -o out --force", 1, &["input"]);
+
+    folder.write("out/cases.parquet/mine.parquet", "mine");
+    assert!(matches!(cluster(&folder, WHOLE, json!({ "k": 2 })), Err(Error::Exists(_))));
+    std::fs::remove_file(folder.path("out/cases.parquet/mine.parquet")).unwrap();
+    folder.text("run parts -k 2 -o out --force");
+    assert!(folder.path("out/cases.parquet").is_file() && folder.read("out/notes.txt") == "mine");
+}

@@ -1,0 +1,73 @@
+//! Cases with their clusters, as they are handed in to be counted.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use tracekin_fit::Placement;
+use tracekin_model::Traces;
+
+/// Each cluster's members, ascending.
+pub(crate) type Members = BTreeMap<i32, Vec<usize>>;
+
+/// The cases of a log, or of one part of it.
+pub struct LabelledCases<'a> {
+    /// The id of each case.
+    pub ids: &'a [String],
+    /// The distinct traces, under an encoding that all parts of the log share.
+    pub traces: &'a Traces,
+    /// The trace of each case.
+    pub trace_of_case: &'a [u32],
+    /// Where each trace belongs.
+    pub placement: &'a Placement,
+    /// The earliest and the latest time of each case, in microseconds.
+    pub spans: &'a [Option<(i64, i64)>],
+    /// The earliest and the latest time of any event.
+    pub period: Option<(i64, i64)>,
+    /// The attributes that the clusters are described by.
+    pub attributes: Vec<AttributeColumn<'a>>,
+}
+
+/// An attribute of the events or of the cases.
+pub struct AttributeColumn<'a> {
+    /// Its name, with `case:` in front for an attribute of the cases.
+    pub name: &'a str,
+    /// For each row, an index into the values.
+    pub codes: &'a [u32],
+    /// The rows of a case.
+    pub rows_of: Box<dyn Fn(usize) -> Range<usize> + Sync + 'a>,
+    /// What each code stands for.
+    pub values: AttributeValues,
+}
+
+/// What the codes of an attribute stand for. `None` is a missing value.
+pub enum AttributeValues {
+    /// Quantities.
+    Numbers(Vec<Option<f64>>),
+    /// Categories.
+    Labels(Vec<Option<String>>),
+}
+
+impl AttributeColumn<'_> {
+    pub(crate) fn codes_of(&self, case: usize) -> impl Iterator<Item = usize> {
+        self.codes[(self.rows_of)(case)].iter().map(|&code| code as usize)
+    }
+}
+
+/// For each cluster, the positions in `labels` that have it.
+pub fn members(labels: impl IntoIterator<Item = i32>) -> BTreeMap<i32, Vec<usize>> {
+    let mut members = Members::new();
+    labels.into_iter().enumerate().for_each(|(position, cluster)| members.entry(cluster).or_default().push(position));
+    members
+}
+
+/// The case that stands for each of so many traces: the one with the least id, whatever the order of the file.
+pub fn representatives(ids: &[String], trace_of_case: &[u32], traces: usize) -> Vec<usize> {
+    let mut chosen = vec![usize::MAX; traces];
+    for (case, (id, &trace)) in ids.iter().zip(trace_of_case).enumerate() {
+        let slot = &mut chosen[trace as usize];
+        if ids.get(*slot).is_none_or(|other| id < other) {
+            *slot = case;
+        }
+    }
+    chosen
+}

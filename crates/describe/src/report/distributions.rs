@@ -1,0 +1,105 @@
+//! Durations, lengths and key attributes of a cluster, against those of the whole log.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use tracekin_model::{Histogram, text};
+use tracekin_report::Distribution;
+
+use super::limits::{DETAILED_CLUSTERS, shown};
+use crate::description::{ClusterRecord, Description};
+use crate::feature::{Feature, FeatureKind};
+use crate::ranks::Ranks;
+
+const KEY_ATTRIBUTES: usize = 3;
+const RANGES: u64 = 5;
+const VALUES: usize = 4;
+
+/// The numbers of the whole log, which every cluster is compared with.
+pub(super) struct Distributions<'a> {
+    description: &'a Description<'a>,
+    durations: Ranks,
+    lengths: Ranks,
+    attributes: BTreeMap<&'a str, Ranks>,
+}
+
+impl<'a> Distributions<'a> {
+    pub fn new(description: &'a Description<'a>) -> Self {
+        let clusters = || description.tally.clusters.values();
+        let keys = description.features.range(..DETAILED_CLUSTERS).flat_map(|(_, features)| key_attributes(features));
+        let names: BTreeSet<&str> =
+            keys.filter(|feature| feature.is_number()).map(|feature| feature.name.as_str()).collect();
+        let ranks =
+            |name| (name, Ranks::new(clusters().filter_map(|cluster| Some(&cluster.attributes.get(name)?.means))));
+        Self {
+            description,
+            durations: Ranks::new(clusters().map(|cluster| &cluster.durations)),
+            lengths: Ranks::new(clusters().map(|cluster| &cluster.lengths)),
+            attributes: names.into_par_iter().map(ranks).collect(),
+        }
+    }
+
+    pub fn of_cluster(&self, record: &ClusterRecord) -> Vec<Distribution> {
+        let (cluster, features) =
+            (&self.description.tally.clusters[&record.cluster], &self.description.features[&record.cluster]);
+        let of_attribute = |key: &Feature| match self.attributes.get(key.name.as_str()) {
+            Some(all) => spread(
+                &format!("{}, mean per case", shown(&key.name)),
+                &cluster.attributes[&key.name].means,
+                all,
+                text::number,
+            ),
+            None => Some(of_categories(&key.name, features, record.share)),
+        };
+        let general = [
+            spread("Duration", &cluster.durations, &self.durations, text::duration),
+            spread("Events in a case", &cluster.lengths, &self.lengths, text::number),
+        ];
+        general.into_iter().chain(key_attributes(features).map(of_attribute)).flatten().collect()
+    }
+}
+
+/// The strongest feature of each of the attributes that set a cluster apart most.
+fn key_attributes(features: &[Feature]) -> impl Iterator<Item = &Feature> {
+    let mut seen = BTreeSet::new();
+    features
+        .iter()
+        .filter(move |feature| feature.kind == FeatureKind::Attribute && seen.insert(&feature.name))
+        .take(KEY_ATTRIBUTES)
+}
+
+fn of_categories(name: &str, features: &[Feature], share: f64) -> Distribution {
+    let values = features.iter().filter(|feature| feature.kind == FeatureKind::Attribute && feature.name == name);
+    let row = |feature: &Feature| {
+        Some((shown(feature.value.as_ref()?), feature.inside, share * feature.inside + (1.0 - share) * feature.outside))
+    };
+    let note = "Cases with each of the values that differ most.".to_owned();
+    Distribution { name: shown(name), note, rows: values.filter_map(row).take(VALUES).collect() }
+}
+
+/// The ranges are cut at the whole log's quantiles, which suits heavy tails.
+fn spread(name: &str, inside: &Histogram, all: &Ranks, write: fn(f64) -> String) -> Option<Distribution> {
+    let inside = Ranks::new([inside]);
+    let [here, overall] = [inside.median()?, all.median()?].map(write);
+    let mut cuts: Vec<f64> = (1..=RANGES).filter_map(|range| all.nth((all.len() - 1) * range / RANGES)).collect();
+    cuts.dedup_by(|later, earlier| {
+        let is_alike = write(*later) == write(*earlier);
+        if is_alike {
+            *earlier = *later;
+        }
+        is_alike
+    });
+    let row = |(index, &high): (usize, &f64)| {
+        let low = index.checked_sub(1).map(|before| cuts[before]);
+        let share = |values: &Ranks| {
+            (values.at_most(high) - low.map_or(0, |low| values.at_most(low))) as f64 / values.len() as f64
+        };
+        let label = match low {
+            Some(low) if index + 1 == cuts.len() => format!("over {}", write(low)),
+            _ => format!("up to {}", write(high)),
+        };
+        (label, share(&inside), share(all))
+    };
+    let note = format!("The median is {here} here, and {overall} overall.");
+    Some(Distribution { name: name.to_owned(), note, rows: cuts.iter().enumerate().map(row).collect() })
+}

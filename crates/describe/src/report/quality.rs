@@ -1,0 +1,63 @@
+//! The scores, the map of the cases and the dendrogram.
+
+use std::collections::BTreeSet;
+
+use tracekin_fit::Dendrogram;
+use tracekin_report::{KScore, MapPoint, Quality, Tree, TreeLeaf};
+
+use crate::description::Description;
+use crate::tally::Tally;
+
+const TREE_LEAVES: std::ops::RangeInclusive<usize> = 24..=60;
+
+pub(super) fn quality(description: &Description<'_>) -> Quality {
+    let Description { tally, fit, .. } = *description;
+    let score = |score: &tracekin_fit::KScore| KScore {
+        k: score.k,
+        loss: score.loss,
+        silhouette: score.silhouette,
+        entropic_relevance: score.entropic_relevance,
+    };
+    let point = |&tracekin_fit::MapPoint { position: [x, y], cluster, cases, is_medoid }: &_| MapPoint {
+        x,
+        y,
+        cluster,
+        cases,
+        is_medoid,
+    };
+    let k = description.classifier.k();
+    Quality {
+        k,
+        silhouette: description.silhouette,
+        sampled: fit.sample_size.is_some(),
+        relevance: [description.relevance_unclustered, description.relevance_random, description.relevance],
+        k_scores: description.k_scores.iter().map(score).collect(),
+        map: fit.separation.map.iter().map(point).collect(),
+        distinct_traces: tally.distinct_traces() as usize,
+        tree: fit.dendrogram.as_ref().map(|dendrogram| tree(dendrogram, tally, k)),
+    }
+}
+
+/// The last merges. Each branch below them is drawn as one leaf.
+fn tree(dendrogram: &Dendrogram, tally: &Tally, k: usize) -> Tree {
+    let size = dendrogram.merges().len() + 1;
+    let (hidden, shown) =
+        dendrogram.merges().split_at(size - k.clamp(*TREE_LEAVES.start(), *TREE_LEAVES.end()).min(size));
+    let first_shown = size + hidden.len();
+    // The cases and the cluster of each leaf of the dendrogram, and then of each merge that is not drawn.
+    let mut nodes: Vec<(u64, i32)> = vec![(0, 0); size];
+    for (&number, cluster) in &tally.clusters {
+        cluster.references.iter().for_each(|(&leaf, &cases)| nodes[leaf as usize] = (cases, number));
+    }
+    hidden.iter().for_each(|merge| nodes.push((nodes[merge.left].0 + nodes[merge.right].0, nodes[merge.left].1)));
+    let leaves: BTreeSet<usize> =
+        shown.iter().flat_map(|merge| [merge.left, merge.right]).filter(|&id| id < first_shown).collect();
+    let renumber = |id: usize| leaves.range(..id).count() + id.saturating_sub(first_shown);
+    Tree {
+        leaves: leaves
+            .iter()
+            .map(|&id| TreeLeaf { cases: nodes[id].0, cluster: (k <= leaves.len()).then_some(nodes[id].1) })
+            .collect(),
+        merges: shown.iter().map(|merge| (renumber(merge.left), renumber(merge.right), merge.height)).collect(),
+    }
+}

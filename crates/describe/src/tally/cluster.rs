@@ -1,0 +1,68 @@
+//! The tally of one cluster.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use tracekin_digraph::Flow;
+use tracekin_model::Histogram;
+
+use super::attribute::AttributeTally;
+use super::examples::Examples;
+use crate::cases::LabelledCases;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ClusterTally {
+    pub flow: Flow,
+    /// The sum of its cases' distances to the medoid.
+    pub loss: f64,
+    /// The greatest of those distances.
+    pub radius: f32,
+    /// The least id among the cases that follow the medoid's trace.
+    pub medoid_case_id: Option<String>,
+    /// Of its cases, in seconds.
+    pub durations: Histogram,
+    /// Of its cases, in events.
+    pub lengths: Histogram,
+    pub attributes: BTreeMap<String, AttributeTally>,
+    pub examples: Examples,
+    /// How many cases followed each of the classifier's references. In a dendrogram, those are the leaves.
+    pub references: BTreeMap<u32, u64>,
+}
+
+impl ClusterTally {
+    /// Counts all but the flow and the attributes. `representatives` has a case for every trace.
+    pub fn new(all: &LabelledCases<'_>, cases: &[usize], traces: &[usize], representatives: &[usize]) -> Self {
+        let (placement, count) = (all.placement, |trace: usize| u64::from(all.traces.counts()[trace]));
+        let id_of = |trace: usize| all.ids[representatives[trace]].clone();
+        let seconds = |(start, end): (i64, i64)| (end.saturating_sub(start) as f64 / 1e6, 1);
+        let mut tally = Self {
+            medoid_case_id: traces.iter().copied().find(|&trace| placement.is_medoid[trace]).map(id_of),
+            durations: cases.iter().filter_map(|&case| all.spans[case].map(seconds)).collect(),
+            lengths: traces.iter().map(|&trace| (all.traces.trace(trace).len() as f64, count(trace))).collect(),
+            examples: Examples::new(all, traces, id_of),
+            ..Self::default()
+        };
+        for &trace in traces {
+            let distance = placement.to_medoid[trace].unwrap_or(0.0);
+            tally.loss += f64::from(distance) * count(trace) as f64;
+            tally.radius = tally.radius.max(distance);
+            *tally.references.entry(placement.references[trace]).or_default() += count(trace);
+        }
+        tally
+    }
+
+    /// Returns whether some numbers were so many that they had to be thinned.
+    pub fn merge(&mut self, other: Self) -> bool {
+        self.flow.merge(&other.flow);
+        self.loss += other.loss;
+        self.radius = self.radius.max(other.radius);
+        self.medoid_case_id = self.medoid_case_id.take().into_iter().chain(other.medoid_case_id).min();
+        self.examples.merge(other.examples);
+        other.references.into_iter().for_each(|(leaf, cases)| *self.references.entry(leaf).or_default() += cases);
+        let mut is_thinned = self.durations.merge(&other.durations) | self.lengths.merge(&other.lengths);
+        for (name, theirs) in other.attributes {
+            is_thinned |= self.attributes.entry(name).or_default().merge(theirs);
+        }
+        is_thinned
+    }
+}

@@ -1,0 +1,73 @@
+//! The value of `-k`.
+
+use serde::{Deserialize, Serialize};
+use tracekin_model::text::counted;
+
+use crate::Error;
+
+/// Every k keeps a few labellings of all traces in memory at once.
+const MAX_VALUES_OF_K: usize = 200;
+
+/// `6`, or `"2..10"` with both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "serde_json::Value", into = "serde_json::Value")]
+pub enum ClusterCount {
+    /// This many.
+    Exactly(usize),
+    /// The number in this range with the best silhouette.
+    Between(usize, usize),
+}
+
+impl Default for ClusterCount {
+    fn default() -> Self {
+        Self::Between(2, 10)
+    }
+}
+
+impl TryFrom<serde_json::Value> for ClusterCount {
+    type Error = &'static str;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Self::Error> {
+        let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let count = |text: &str| text.trim().parse().ok().filter(|&count: &usize| count > 0);
+        let parsed = match text.split_once("..") {
+            Some((low, high)) => count(low)
+                .zip(count(high.trim_start_matches('=')))
+                .filter(|(low, high)| low <= high)
+                .map(|(low, high)| Self::Between(low, high)),
+            None => count(&text).map(Self::Exactly),
+        };
+        parsed.ok_or("give a whole number from 1, such as 6, or a range, such as \"2..10\"")
+    }
+}
+
+impl From<ClusterCount> for serde_json::Value {
+    fn from(count: ClusterCount) -> Self {
+        match count {
+            ClusterCount::Exactly(k) => k.into(),
+            ClusterCount::Between(low, high) => format!("{low}..{high}").into(),
+        }
+    }
+}
+
+impl ClusterCount {
+    /// The values of k to try on `available` things, which a message calls `things`. A range is cut to what they allow.
+    pub(crate) fn within(self, available: usize, things: &str) -> Result<Vec<usize>, Error> {
+        let ks = match self {
+            Self::Exactly(k) if k > available => {
+                return Err(Error::Data(format!(
+                    "-k {k} is more than the {} to cluster. Give a k of {available} at most.",
+                    counted(available, things)
+                )));
+            }
+            Self::Exactly(k) => k..=k,
+            Self::Between(low, high) => low.min(available)..=high.min(available),
+        };
+        if ks.end() - ks.start() >= MAX_VALUES_OF_K {
+            return Err(Error::Setting(format!(
+                "-k spans more than the limit of {MAX_VALUES_OF_K} values. Give a narrower range."
+            )));
+        }
+        Ok(ks.collect())
+    }
+}

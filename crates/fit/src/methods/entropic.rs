@@ -1,0 +1,49 @@
+//! Moves whole variants to where the process maps get simplest, starting from k-medoids.
+
+use tracekin_digraph::minimise_relevance;
+use tracekin_model::DistanceMatrix;
+
+use super::kmedoids::{self, CLARA_ROUNDS};
+use crate::Error;
+use crate::candidate::Candidate;
+use crate::method::{Method, Problem, Proposal};
+use crate::rule::{References, Rule};
+
+pub(super) static ENTROPIC: Method = Method {
+    name: "entropic",
+    settings: &["k"],
+    minimises_loss: false,
+    in_words: |_| {
+        "Whole variants were moved between clusters until their process maps were simplest (entropic).".to_owned()
+    },
+    bytes: DistanceMatrix::bytes,
+    propose,
+};
+
+fn propose(problem: &mut Problem<'_>) -> Result<Proposal, Error> {
+    let ks = problem.values_of_k(problem.space.variants().cases().len(), "variant")?;
+    let starts = kmedoids::search(problem, &ks)?.candidates;
+    let (space, variants) = (&problem.space, problem.space.variants());
+    let mut first_traces = vec![0; variants.cases().len()];
+    variants.of_trace().iter().enumerate().rev().for_each(|(trace, &variant)| first_traces[variant as usize] = trace);
+
+    space.machine.progress.begin("Moving variants", 0);
+    let (mut candidates, mut one_of_each_cluster) = (Vec::new(), Vec::new());
+    for (k, by_medoids) in ks.into_iter().zip(starts) {
+        // A variant starts where most of its cases are.
+        let mut start = vec![(0, 0); first_traces.len()];
+        for (cluster, members) in variants.group(&by_medoids.labelling.labels, space.traces.counts()) {
+            for (variant, cases) in members {
+                start[variant] = start[variant].max((cases, cluster.max(0) as usize));
+            }
+        }
+        let start: Vec<usize> = start.into_iter().map(|(_, cluster)| cluster).collect();
+        let labels = minimise_relevance(variants, k, &start, problem.options.seed, space.machine.progress)?;
+        let first_variants = (0..k).filter_map(|cluster| labels.iter().position(|&label| label == cluster));
+        one_of_each_cluster.extend(first_variants.map(|variant| first_traces[variant]));
+        let references =
+            References { traces: first_traces.clone(), labels: labels.iter().map(|&label| label as i32).collect() };
+        candidates.push(Candidate::new(Rule::Variant { cases: variants.cases().to_vec() }, references, space)?);
+    }
+    Ok(Proposal::new(candidates, problem.draw(CLARA_ROUNDS, &one_of_each_cluster)))
+}

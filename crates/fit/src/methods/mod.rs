@@ -1,0 +1,17 @@
+//! The list of methods. Each has a file of its own, which declares its [`Method`].
+
+mod dbscan;
+mod entropic;
+mod hierarchical;
+mod kmedoids;
+
+use crate::method::Method;
+
+/// Every method.
+pub static METHODS: &[&Method] =
+    &[&kmedoids::KMEDOIDS, &hierarchical::HIERARCHICAL, &dbscan::DBSCAN, &entropic::ENTROPIC];
+
+/// The method of this name.
+pub fn method_named(name: &str) -> Option<&'static Method> {
+    METHODS.iter().copied().find(|method| method.name == name)
+}

@@ -1,0 +1,91 @@
+//! How well a clustering's clusters are apart, in the few numbers that a report shows.
+
+use serde::{Deserialize, Serialize};
+use tracekin_cluster::plane_coordinates;
+
+use crate::Error;
+use crate::sample::Sample;
+use crate::silhouettes::{Silhouettes, overall};
+use crate::space::Space;
+
+const PROFILE_POINTS: u64 = 60;
+const MAP_POINTS: usize = 500;
+/// The medoids of this many of the largest clusters are on the map, drawn or not.
+const MAPPED_MEDOIDS: usize = 50;
+
+/// The silhouettes of each cluster, and a map of the cases.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Separation {
+    /// One for each cluster, without the noise.
+    pub clusters: Vec<ClusterSeparation>,
+    /// A sample of the distinct traces in the plane. It is empty where it was not asked for.
+    pub map: Vec<MapPoint>,
+}
+
+/// The silhouettes of one cluster's cases.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct ClusterSeparation {
+    /// Their mean. It needs two clusters.
+    pub silhouette: Option<f64>,
+    /// Evenly spaced quantiles, highest first.
+    pub profile: Vec<f32>,
+}
+
+/// A distinct trace in the plane.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct MapPoint {
+    /// Across and up.
+    pub position: [f32; 2],
+    /// Its cluster.
+    pub cluster: i32,
+    /// The number of cases that follow it.
+    pub cases: u32,
+    /// Whether it is its cluster's medoid.
+    pub is_medoid: bool,
+}
+
+impl Separation {
+    pub(crate) fn new(silhouettes: &Silhouettes, labels: &[i32], k: usize) -> Self {
+        let mut members = vec![Vec::new(); k];
+        for &(trace, weight, silhouette) in &silhouettes.scored {
+            members[labels[trace] as usize].push((silhouette, u64::from(weight)));
+        }
+        let cluster = |(silhouette, members)| ClusterSeparation { silhouette, profile: profile(members) };
+        Self { clusters: silhouettes.means(labels, k).into_iter().zip(members).map(cluster).collect(), map: Vec::new() }
+    }
+
+    /// The mean silhouette of all cases in clusters, given the size of each cluster.
+    pub fn silhouette(&self, sizes: impl IntoIterator<Item = u64>) -> Option<f64> {
+        overall(self.clusters.iter().map(|cluster| cluster.silhouette).zip(sizes))
+    }
+
+    pub(crate) fn draw_map(
+        &mut self,
+        space: &Space<'_>,
+        labels: &[i32],
+        medoids: &[usize],
+        seed: u64,
+    ) -> Result<(), Error> {
+        let (counts, medoids) = (space.traces.counts(), &medoids[..medoids.len().min(MAPPED_MEDOIDS)]);
+        let drawn = Sample::draw(counts, MAP_POINTS, medoids, seed).traces;
+        let point = |(&trace, position): (&usize, [f64; 2])| MapPoint {
+            position: position.map(|coordinate| coordinate as f32),
+            cluster: labels[trace],
+            cases: counts[trace],
+            is_medoid: medoids.contains(&trace),
+        };
+        self.map = drawn.iter().zip(plane_coordinates(&space.separate_matrix(&drawn)?)).map(point).collect();
+        Ok(())
+    }
+}
+
+fn profile(mut silhouettes: Vec<(f32, u64)>) -> Vec<f32> {
+    silhouettes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (total, mut passed, mut profile) = (silhouettes.iter().map(|(_, cases)| cases).sum::<u64>(), 0, Vec::new());
+    for (silhouette, cases) in silhouettes {
+        passed += cases;
+        let points = (2 * PROFILE_POINTS * passed + total) / (2 * total);
+        profile.resize(points as usize, (silhouette * 1e3).round() / 1e3);
+    }
+    profile
+}

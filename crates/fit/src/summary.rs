@@ -1,0 +1,39 @@
+//! What a fit learnt beside the clusters themselves. Its size does not grow with the log.
+
+use serde::{Deserialize, Serialize};
+use tracekin_cluster::Dendrogram;
+
+use crate::{Options, Separation};
+
+/// The scores of one number of clusters.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct KScore {
+    /// The number of clusters.
+    pub k: usize,
+    /// The sum of each case's distance to its medoid.
+    pub loss: f64,
+    /// The mean silhouette of the cases in clusters. It needs two clusters.
+    pub silhouette: Option<f64>,
+    /// The bits per case under each cluster's own process map.
+    pub entropic_relevance: f64,
+}
+
+/// How a classifier was found, and how well it scored.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FitSummary {
+    /// How well the clusters are apart.
+    pub separation: Separation,
+    /// The scores of every k that was tried.
+    pub k_scores: Vec<KScore>,
+    /// The merges of a hierarchical run. Its leaves are the references of a placement.
+    pub dendrogram: Option<Dendrogram>,
+    /// The options, with those that were chosen from the data filled in.
+    pub options: Options,
+    /// The distinct traces in a sample, unless the run is exact.
+    pub sample_size: Option<usize>,
+    /// The wall time of measuring distances.
+    pub distance_seconds: f64,
+    /// What the reader of the result should know.
+    pub warnings: Vec<String>,
+}

@@ -1,0 +1,138 @@
+//! The last stage of every run, local or partitioned: from the tally to the record, the tables and the report.
+
+use std::io::Write;
+
+use tracekin_describe::{Description, Tally, render_report};
+use tracekin_fit::{FitSummary, Options};
+use tracekin_ingest::AttributeChoice;
+use tracekin_model::text::{counted, grouped};
+
+use crate::in_words::report_text;
+use crate::model::Model;
+use crate::record::FORMAT_VERSION;
+use crate::store::{Output, files, tables};
+use crate::{Error, InputRecord, Job, RunRecord, Seconds, Settings};
+
+/// What reading and encoding found out about a log.
+pub(crate) struct LogFacts {
+    pub input: InputRecord,
+    pub attributes: Vec<AttributeChoice>,
+    pub skipped_rows: usize,
+    pub warnings: Vec<String>,
+}
+
+/// A model, and what it made of all cases of a log.
+#[derive(Clone, Copy)]
+pub(crate) struct Clustering<'a> {
+    pub model: &'a Model,
+    pub fit: &'a FitSummary,
+    /// How many of the cases the fit was given.
+    pub fitted_cases: u64,
+    pub tally: &'a Tally,
+}
+
+impl Clustering<'_> {
+    fn fit_saw_all(&self) -> bool {
+        self.fitted_cases >= self.tally.cases()
+    }
+
+    fn estimates(&self) -> Vec<String> {
+        let of_samples = [
+            ("silhouette", self.fit.sample_size.is_some()),
+            ("k_scores", !self.fit_saw_all()),
+            ("entropic_relevance_random", !self.tally.variants().is_complete()),
+        ];
+        let of_samples = of_samples.into_iter().filter_map(|(name, is_estimate)| is_estimate.then_some(name));
+        of_samples.chain(self.tally.estimates()).map(str::to_owned).collect()
+    }
+
+    fn sampling_warning(&self) -> Option<String> {
+        if !self.fit_saw_all() {
+            return Some(format!(
+                "The clusters were found on a sample of {}, and then every case was assigned. These are estimates: {}.",
+                counted(self.fitted_cases as usize, "case"),
+                self.estimates().join(", ")
+            ));
+        }
+        Some(format!(
+            "The clusters were found on samples of {} of the {}, and then every case was assigned. Silhouettes are estimates.",
+            grouped(self.fit.sample_size?),
+            counted(self.tally.distinct_traces() as usize, "distinct trace")
+        ))
+    }
+}
+
+impl Job<'_> {
+    /// The files that a run is sure to write.
+    pub(crate) fn names_of_a_run(&self) -> Vec<&'static str> {
+        [files::OF_EVERY_RUN, if self.settings.output.no_report { &[] } else { &[files::REPORT] }].concat()
+    }
+
+    /// The `[cluster]` settings, as a fit takes them.
+    pub(crate) fn fit_options(&self) -> Options {
+        Options { wants_map: !self.settings.output.no_report, ..self.settings.cluster.clone() }
+    }
+
+    /// Writes every file that has no row for each case, but for run.json, whose content is returned.
+    pub(crate) fn conclude(
+        &self,
+        clustering: Clustering<'_>,
+        log: LogFacts,
+        output: &Output,
+    ) -> Result<RunRecord, Error> {
+        let Clustering { model, fit, tally, .. } = clustering;
+        let description = Description::new(tally, &model.classifier, fit, clustering.fit_saw_all());
+        let record = self.record(clustering, &description, log);
+        let write_tables = || {
+            output.write_table(files::CLUSTERS, tables::clusters(&description.clusters))?;
+            output.write_table(files::FEATURES, tables::features(&description.features))?;
+            output.write_table(files::EDGES, tables::edges(&description.graphs))?;
+            output.write_table(files::K_SCORES, tables::k_scores(&description.k_scores))?;
+            output.write(files::MODEL, |file| Ok(serde_json::to_writer(file, model).map_err(std::io::Error::from)?))
+        };
+        let write_report = || {
+            if self.settings.output.no_report {
+                return Ok(());
+            }
+            let page = render_report(&description, report_text(&record, &self.distance, tally.period()));
+            output.write(files::REPORT, |file| Ok(file.write_all(page.as_bytes())?))
+        };
+        let (tables, report) = rayon::join(write_tables, write_report);
+        tables.and(report).map(|()| record)
+    }
+
+    fn record(&self, clustering: Clustering<'_>, description: &Description<'_>, log: LogFacts) -> RunRecord {
+        let Clustering { model, fit, tally, .. } = clustering;
+        let mut warnings = log.warnings;
+        warnings.extend(self.symmetry_warning());
+        warnings.extend(clustering.sampling_warning());
+        warnings.extend(fit.warnings.iter().cloned());
+        RunRecord {
+            format_version: FORMAT_VERSION,
+            tracekin_version: env!("CARGO_PKG_VERSION").to_owned(),
+            settings: Settings { cluster: fit.options.as_recorded(), ..self.settings.clone() },
+            input: log.input,
+            cases: tally.cases() as usize,
+            events: tally.events() as usize,
+            activities: model.encoding.activity_count(),
+            variants: tally.variants().count() as usize,
+            distinct_traces: tally.distinct_traces() as usize,
+            skipped_rows: log.skipped_rows,
+            attributes: log.attributes,
+            k: model.classifier.k(),
+            loss: tally.loss(),
+            silhouette: description.silhouette,
+            entropic_relevance: description.relevance,
+            entropic_relevance_unclustered: description.relevance_unclustered,
+            entropic_relevance_random: description.relevance_random,
+            sampled: fit.sample_size.is_some(),
+            sample_size: fit.sample_size,
+            estimates: clustering.estimates(),
+            clusters: description.clusters.clone(),
+            k_scores: description.k_scores.clone(),
+            kernel: self.backend.name().to_owned(),
+            warnings,
+            seconds: Seconds::default(),
+        }
+    }
+}

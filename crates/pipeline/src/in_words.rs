@@ -1,0 +1,78 @@
+//! What the report says about the log and the settings, in plain words.
+
+use std::path::Path;
+
+use tracekin_describe::ReportText;
+use tracekin_fit::{ClusterCount, method_named};
+use tracekin_ingest::Value;
+use tracekin_model::text::{self, grouped};
+use tracekin_ssdld::{Distance, Metric};
+
+use crate::RunRecord;
+
+/// `period` has the earliest and the latest time of the log, in microseconds.
+pub(crate) fn report_text(record: &RunRecord, distance: &Distance, period: Option<(i64, i64)>) -> ReportText {
+    let counts = [
+        (record.cases, "cases"),
+        (record.events, "events"),
+        (record.activities, "activities"),
+        (record.variants, "variants"),
+    ];
+    let mut facts = counts.map(|(count, label)| (grouped(count), label)).to_vec();
+    let day = |micros: i64| Value::Time(micros).to_string().split('T').next().unwrap_or_default().to_owned();
+    facts.extend(period.map(|(first, last)| (format!("{} to {}", day(first), day(last)), "period")));
+    let path = &record.input.path;
+    ReportText {
+        title: Path::new(path).file_name().map_or_else(|| path.clone(), |name| name.to_string_lossy().into_owned()),
+        facts,
+        method: method(record, &distance.metric),
+        warnings: record.warnings.clone(),
+    }
+}
+
+fn method(record: &RunRecord, metric: &Metric) -> Vec<String> {
+    let settings = &record.settings;
+    let used = record.attributes.iter().filter(|choice| choice.used);
+    let used: Vec<&str> = used.map(|choice| choice.name.as_str()).collect();
+    let mut sentences = vec![
+        reading(record),
+        (metric.family.in_words)(&metric.costs, &used),
+        match settings.distance.no_normalize {
+            true => "Distances are not scaled, so long cases are further from everything.".to_owned(),
+            false => "Distances are scaled by the length of the cases, from 0 for alike to 1 for nothing in common."
+                .to_owned(),
+        },
+    ];
+    sentences.extend(method_named(&settings.cluster.method).map(|method| (method.in_words)(&settings.cluster)));
+    if let (ClusterCount::Between(..), [first, .., last]) = (settings.cluster.k, &record.k_scores[..]) {
+        sentences.push(format!(
+            "Splits into {} to {} clusters were tried, and {} separated best.",
+            first.k, last.k, record.k
+        ));
+    }
+    sentences.push(match record.sample_size {
+        Some(size) => format!(
+            "The clusters were found on samples of {} distinct cases, so silhouettes are estimates.",
+            grouped(size)
+        ),
+        None => "Every case was compared with every other. Nothing was sampled.".to_owned(),
+    });
+    sentences
+}
+
+fn reading(record: &RunRecord) -> String {
+    let (detected, list) = (&record.input.detected, |names: &[String]| text::list(names.iter().map(String::as_str), 5));
+    let case = match detected.format.as_str() {
+        "xes" => "a trace of the log".to_owned(),
+        _ => format!("all rows with the same {}", text::quote(&detected.case_column)),
+    };
+    let (activity, lifecycle) = (&detected.activity_columns, &record.settings.input.options.lifecycle);
+    let step =
+        if activity.is_empty() { String::new() } else { format!(", and a step is named by its {}", list(activity)) };
+    let kept = if lifecycle.is_empty() {
+        String::new()
+    } else {
+        format!(" Of the lifecycle's events, {} count.", list(lifecycle))
+    };
+    format!("A case is {case}{step}.{kept}")
+}

@@ -1,0 +1,73 @@
+//! What the workers and the driver tell each other about samples and buckets.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use tracekin_describe::{Tally, VariantNumbers};
+use tracekin_fit::{FitSummary, Placement};
+use tracekin_ingest::{BadRows, Encoding};
+
+use super::probe::Probe;
+use crate::model::Model;
+
+/// What was fitted on one sample.
+#[derive(Serialize, Deserialize)]
+pub(super) struct SampleFit {
+    pub model: Model,
+    pub summary: FitSummary,
+    /// The cases in the sample.
+    pub cases: u64,
+    pub distinct_traces: usize,
+    /// By case id. There are none unless the sample is the whole log.
+    pub silhouettes: BTreeMap<String, f32>,
+}
+
+/// The little that the driver needs to know of each bucket.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Remarks {
+    /// Under each fit.
+    pub losses: Vec<f64>,
+    pub warnings: Vec<String>,
+    pub bad_rows: BadRows,
+}
+
+/// The clusters of a bucket's cases, kept so that they need not be encoded and placed again for writing.
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredPlacement {
+    pub trace_of_case: Vec<u32>,
+    pub placement: Placement,
+}
+
+/// The sums over one or more buckets under one fit.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sums {
+    pub tally: Tally,
+    pub probe: Probe,
+}
+
+/// What a row of cases.parquet needs to know about the whole log.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Numbering {
+    /// The fit's clusters, largest first.
+    pub order: Vec<usize>,
+    pub medoid_case_ids: Vec<Option<String>>,
+    pub activities: Vec<String>,
+    pub variants: VariantNumbers,
+    pub silhouettes: BTreeMap<String, f32>,
+}
+
+/// Adds up the encodings of buckets. One without cases has none.
+pub(super) fn merge_encodings(all: Option<Encoding>, other: Option<Encoding>) -> Option<Encoding> {
+    all.into_iter().chain(other).reduce(|mut all, other| {
+        all.merge(&other);
+        all
+    })
+}
+
+impl Sums {
+    pub fn merged(mut self, other: Self) -> Self {
+        self.tally.merge(other.tally);
+        self.probe.merge(other.probe);
+        self
+    }
+}

@@ -1,0 +1,254 @@
+//! Puts the steps of a partitioned run in order. The driver holds names, models and sums, but no events.
+
+use std::cmp::Reverse;
+use std::path::Path;
+use std::time::Instant;
+
+use tracekin_fit::method_named;
+use tracekin_ingest::{BadRows, Encoding};
+use tracekin_model::text::counted;
+
+use super::answers::{Numbering, Remarks, SampleFit, Sums};
+use super::scatter::parts;
+use super::scratch::{Answer, Scratch};
+use super::step::{Plan, Scheduler, Step, Task};
+use super::survey::Survey;
+use super::warnings;
+use crate::conclude::{Clustering, LogFacts};
+use crate::error::shown;
+use crate::store::{self, Output, files};
+use crate::{Error, InputRecord, Job, RunRecord, Seconds};
+
+const EVENTS_PER_BUCKET: u64 = 2_000_000;
+/// A small log still gets a bucket for each file, up to this many, so that several workers have work.
+const BUCKETS_OF_A_SMALL_LOG: usize = 8;
+/// Each file of the log becomes one file in each bucket.
+const MAX_BUCKETS: usize = 100_000;
+const MAX_SAMPLES: u64 = 3;
+const MERGED_AT_ONCE: usize = 8;
+/// One worker holds the dendrogram over all cases, at about 100 bytes for each.
+const MAX_LINKED_CASES: u64 = 10_000_000;
+
+/// How a log is cut up.
+#[derive(Clone, Copy, Debug)]
+pub struct Partitioning {
+    /// The number of buckets. By default it follows from the number of events.
+    pub buckets: Option<usize>,
+    /// The events in a sample, roughly.
+    pub sample_events: u64,
+}
+
+/// Clusters a Parquet file or folder, and writes a run's folder whose cases and events are in parts.
+///
+/// # Errors
+/// As for [`Job::run`].
+pub fn cluster_partitioned(
+    job: &Job<'_>,
+    log: &Path,
+    folder: &Path,
+    partitioning: Partitioning,
+    scheduler: &dyn Scheduler,
+) -> Result<RunRecord, Error> {
+    if partitioning.sample_events == 0
+        || partitioning.buckets.is_some_and(|buckets| !(1..=MAX_BUCKETS).contains(&buckets))
+    {
+        return Err(Error::Setting(format!(
+            "sample_events must be a whole number from 1, and buckets one from 1 to {MAX_BUCKETS}."
+        )));
+    }
+    let (log, folder) = (&store::absolute(log)?, &store::absolute(folder)?);
+    let output = job.output(folder, &job.names_of_a_run(), [log.as_path()])?;
+    let driver = Driver { job, log, scheduler, scratch: Scratch::new(&output)? };
+    let mut clock = Instant::now();
+    let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+
+    let ((plan, skipped_files), read) = (driver.scatter(partitioning)?, lap());
+    let (survey, encode) = (driver.survey(plan)?, lap());
+    let (first, remarks) = (driver.fit(plan)?, driver.tally(plan)?);
+    let (distance, cluster) = (first.summary.distance_seconds, lap() - first.summary.distance_seconds);
+    let mut record = driver.conclude(plan, &survey, first, remarks, skipped_files, &output)?;
+    record.seconds = Seconds { read, encode, distance, cluster, export: lap() };
+    (record.settings.input.path, record.settings.output.path) = (Some(log.clone()), Some(folder.clone()));
+    output.write_json(files::RUN, &record)?;
+    output.commit()?;
+    Ok(record)
+}
+
+struct Driver<'a> {
+    job: &'a Job<'a>,
+    log: &'a Path,
+    scheduler: &'a dyn Scheduler,
+    scratch: Scratch,
+}
+
+impl Driver<'_> {
+    fn run(&self, steps: impl IntoIterator<Item = Step>) -> Result<(), Error> {
+        let task = |step| Task { log: self.log.to_owned(), scratch: self.scratch.clone(), step };
+        self.scheduler.run(steps.into_iter().map(task).collect())
+    }
+
+    /// Merges the answers of so many buckets in a tree, whose shape does not depend on which worker is first.
+    fn merge(&self, buckets: usize, answer: impl Fn(usize) -> Answer) -> Result<Answer, Error> {
+        let mut level = 0..buckets;
+        while level.len() > 1 {
+            let parts: Vec<Answer> = level.clone().map(&answer).collect();
+            level = level.end..level.end + parts.len().div_ceil(MERGED_AT_ONCE);
+            let merges = parts.chunks(MERGED_AT_ONCE).zip(level.clone());
+            self.run(merges.map(|(parts, number)| Step::Merge { parts: parts.to_vec(), into: answer(number) }))?;
+        }
+        Ok(answer(level.start))
+    }
+
+    /// Also returns the warnings about files that are not read.
+    fn scatter(&self, Partitioning { buckets, sample_events }: Partitioning) -> Result<(Plan, Vec<String>), Error> {
+        let (files, skipped) = tracekin_ingest::list_parts(self.log)?;
+        let numbered = || files.iter().cloned().enumerate();
+        self.run(numbered().map(|(number, file)| Step::Count { file, number }))?;
+        let events =
+            (0..files.len()).map(|number| self.scratch.get::<u64>(Answer::RowCount(number))).sum::<Result<u64, _>>()?;
+        if events == 0 {
+            let log = shown(self.log);
+            return Err(Error::Data(format!(
+                "{log} has no events in .parquet files. Name the folder of a partitioned log."
+            )));
+        }
+        // Fits on several samples can be compared only by a loss that the method minimises.
+        let can_compare = method_named(&self.job.settings.cluster.method).is_some_and(|method| method.minimises_loss);
+        let plan = Plan {
+            buckets: buckets
+                .unwrap_or((events.div_ceil(EVENTS_PER_BUCKET) as usize).max(files.len().min(BUCKETS_OF_A_SMALL_LOG))),
+            samples: if can_compare { (events / sample_events).clamp(1, MAX_SAMPLES) as usize } else { 1 },
+            share: (sample_events as f64 / events as f64).min(1.0),
+        };
+        self.scratch.make_room_for(parts(plan))?;
+        self.run(numbered().map(|(number, file)| Step::Scatter { file, number, plan }))?;
+        Ok((plan, skipped))
+    }
+
+    /// Agrees on how to read and encode the log. The buckets are read again only if they correct the sample.
+    fn survey(&self, plan: Plan) -> Result<Survey, Error> {
+        self.run([Step::SurveySample { plan }])?;
+        let (mut agreed, mut encoding): (Survey, _) = (self.scratch.get(Answer::Agreed)?, Answer::Encoding(0));
+        if !plan.is_whole() {
+            let survey_buckets = || self.run((0..plan.buckets).map(|bucket| Step::SurveyBucket { bucket }));
+            survey_buckets()?;
+            let surveys = (0..plan.buckets).filter_map(|bucket| self.scratch.get(Answer::Survey(bucket)).transpose());
+            let of_sample = agreed.clone();
+            agreed.correct(&surveys.collect::<Result<Vec<Survey>, _>>()?);
+            self.scratch.put(Answer::Agreed, &agreed)?;
+            if !agreed.reading.decides_like(&of_sample.reading) || !agreed.encodes_like(&of_sample) {
+                survey_buckets()?;
+            }
+            encoding = self.merge(plan.buckets, Answer::Encoding)?;
+        }
+        self.scratch.put(Answer::WholeEncoding, &self.scratch.get::<Encoding>(encoding)?)?;
+        Ok(agreed)
+    }
+
+    /// Returns the fit of the first sample, which chooses k. The others only try for a lower loss.
+    fn fit(&self, plan: Plan) -> Result<SampleFit, Error> {
+        self.run([Step::Fit { sample: 0, plan, k: None }])?;
+        let first: SampleFit = self.scratch.get(Answer::Fit(0))?;
+        self.run((1..plan.samples).map(|sample| Step::Fit { sample, plan, k: Some(first.model.classifier.k()) }))?;
+        Ok(first)
+    }
+
+    fn tally(&self, plan: Plan) -> Result<Vec<Remarks>, Error> {
+        self.run((0..plan.buckets).map(|bucket| Step::Tally { bucket, plan }))?;
+        (0..plan.buckets).map(|bucket| self.scratch.get(Answer::Remarks(bucket))).collect()
+    }
+
+    /// Keeps the fit with the least loss on the whole log, and writes all files but run.json.
+    fn conclude(
+        &self,
+        plan: Plan,
+        survey: &Survey,
+        first: SampleFit,
+        remarks: Vec<Remarks>,
+        skipped_files: Vec<String>,
+        output: &Output,
+    ) -> Result<RunRecord, Error> {
+        let loss = |fit: usize| remarks.iter().map(|bucket| bucket.losses[fit]).sum::<f64>();
+        let best = (0..plan.samples).min_by(|&a, &b| loss(a).total_cmp(&loss(b))).unwrap_or(0);
+        let mut fit: SampleFit = self.scratch.get(Answer::Fit(best))?;
+        (fit.summary.k_scores, fit.summary.options) = (first.summary.k_scores, first.summary.options);
+        let mut sums: Sums =
+            self.scratch.get(self.merge(plan.buckets, |number| Answer::Tally { fit: best, number })?)?;
+        let numbering = self.number_by_size(plan, &mut fit, &mut sums)?;
+        self.scratch.put(Answer::Numbering, &numbering)?;
+
+        let mut facts = self.facts(plan, survey, remarks, skipped_files, output)?;
+        facts.warnings = self.job.with_setting_warnings(&facts.warnings, &numbering.activities);
+        let mut steps: Vec<Step> = (0..plan.buckets).map(|bucket| Step::Write { bucket, fit: best }).collect();
+        match fit.summary.dendrogram {
+            Some(_) if sums.tally.cases() <= MAX_LINKED_CASES => {
+                steps.push(Step::Link { buckets: plan.buckets, fit: best })
+            }
+            Some(_) => facts.warnings.push(format!(
+                "There is no {} for more than {}.",
+                files::LINKAGE,
+                counted(MAX_LINKED_CASES as usize, "case")
+            )),
+            None => {}
+        }
+        self.run(steps)?;
+        let clustering =
+            Clustering { model: &fit.model, fit: &fit.summary, fitted_cases: fit.cases, tally: &sums.tally };
+        let job = self.job;
+        job.in_pool(|| job.conclude(clustering, facts, output))
+    }
+
+    /// Gives a sample's clusters the numbers, radii and silhouettes that they have in the whole log.
+    fn number_by_size(
+        &self,
+        plan: Plan,
+        fit: &mut SampleFit,
+        Sums { tally, probe }: &mut Sums,
+    ) -> Result<Numbering, Error> {
+        let (job, classifier) = (self.job, &mut fit.model.classifier);
+        let (mut order, clusters): (Vec<usize>, _) = ((0..classifier.k()).collect(), 0..classifier.k() as i32);
+        if !plan.is_whole() {
+            order.sort_by_key(|&cluster| Reverse(tally.size_of(cluster as i32)));
+            classifier.renumber(&order, &clusters.clone().map(|cluster| tally.radius_of(cluster)).collect::<Vec<_>>());
+            tally.renumber(&order);
+            (fit.summary.separation, fit.silhouettes) =
+                job.in_pool(|| probe.score(classifier, job.settings.cluster.seed, job.machine(None)))?;
+            fit.summary.sample_size.get_or_insert(fit.distinct_traces);
+        }
+        Ok(Numbering {
+            order,
+            medoid_case_ids: clusters.map(|cluster| tally.medoid_of(cluster).map(str::to_owned)).collect(),
+            activities: fit.model.encoding.activities().to_vec(),
+            variants: tally.variants().numbers(),
+            silhouettes: std::mem::take(&mut fit.silhouettes),
+        })
+    }
+
+    /// Gathers what the buckets found in reading, and writes the rows that they set aside.
+    fn facts(
+        &self,
+        plan: Plan,
+        survey: &Survey,
+        remarks: Vec<Remarks>,
+        skipped_files: Vec<String>,
+        output: &Output,
+    ) -> Result<LogFacts, Error> {
+        let (mut bad_rows, mut of_buckets) = (BadRows::default(), Vec::new());
+        for bucket in remarks {
+            bad_rows.merge(&bucket.bad_rows);
+            of_buckets.extend(bucket.warnings);
+        }
+        output.write_bad_rows(&bad_rows)?;
+        let mut warnings = match plan.is_whole() {
+            true => survey.warnings.clone(),
+            false => [skipped_files, warnings::of_each_kind(of_buckets)].concat(),
+        };
+        if self.job.settings.output.save_matrix {
+            warnings
+                .push("save_matrix has no effect on a partitioned log. Use tracekin.dask.distance_matrix.".to_owned());
+        }
+        let input =
+            InputRecord { path: self.log.display().to_string(), sha256: None, detected: survey.detected.clone() };
+        Ok(LogFacts { input, attributes: survey.choices(), skipped_rows: bad_rows.len(), warnings })
+    }
+}

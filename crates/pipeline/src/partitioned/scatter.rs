@@ -1,0 +1,45 @@
+//! Deals the rows of a file out by a hash of their case ids, so that all rows of a case meet.
+
+use std::path::Path;
+
+use polars::prelude::IdxCa;
+use tracekin_model::stable_hash;
+
+use super::scratch::{Part, Scratch};
+use super::step::Plan;
+use crate::{Error, Job};
+
+pub(super) fn case_hash(id: &str, seed: u64) -> u64 {
+    stable_hash(id.bytes().map(u64::from).chain([seed]))
+}
+
+/// The buckets, and then the samples unless the log is its own.
+pub(super) fn parts(plan: Plan) -> impl Iterator<Item = Part> {
+    let samples = if plan.is_whole() { 0 } else { plan.samples };
+    (0..plan.buckets).map(Part::Bucket).chain((0..samples).map(Part::Sample))
+}
+
+/// Every part gets a file, even an empty one, so that all parts have all of the log's columns.
+pub(super) fn scatter(
+    job: &Job<'_>,
+    log: &Path,
+    file: &Path,
+    number: usize,
+    plan: Plan,
+    scratch: &Scratch,
+) -> Result<(), Error> {
+    let (table, ids) = tracekin_ingest::read_part(log, file, &job.settings.input.options)?;
+    let hash = |id: Option<String>| case_hash(&id.unwrap_or_default(), job.settings.cluster.seed);
+    let hashes: Vec<u64> = ids.entries().map(|id| hash(id.map(|id| id.to_string()))).collect();
+    let mut rows = vec![Vec::new(); parts(plan).count()];
+    for (row, &code) in (0..).zip(ids.codes()) {
+        // The low half of the hash picks the bucket. The high half, as a share of 1, picks a sample or none.
+        let hash = hashes[code as usize];
+        rows[hash as u32 as usize % plan.buckets].push(row);
+        let sample = ((hash >> 32) as f64 / (1_u64 << 32) as f64 / plan.share) as usize;
+        rows[plan.buckets..].get_mut(sample).into_iter().for_each(|rows| rows.push(row));
+    }
+    parts(plan)
+        .zip(rows)
+        .try_for_each(|(part, rows)| scratch.add_rows(part, number, table.take(&IdxCa::from_vec("".into(), rows))?))
+}

@@ -1,0 +1,107 @@
+//! The pieces of work that the driver hands out.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::scratch::{Answer, Part, Scratch};
+use crate::Error;
+
+/// Carries out tasks, on this machine or on others.
+pub trait Scheduler {
+    /// Passes each task to [`crate::Job::carry_out`], with the driver's settings, and returns when all are done.
+    ///
+    /// # Errors
+    /// A task failed.
+    fn run(&self, tasks: Vec<Task>) -> Result<(), Error>;
+}
+
+/// One piece of work. It can be serialised, to reach another machine.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Task {
+    pub(super) log: PathBuf,
+    pub(super) scratch: Scratch,
+    pub(super) step: Step,
+}
+
+/// How the cases are dealt out.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub buckets: usize,
+    /// The number of samples, which share no case.
+    pub samples: usize,
+    /// The share of the cases in each sample.
+    pub share: f64,
+}
+
+impl Plan {
+    /// Whether the log is small enough to be its own sample.
+    pub fn is_whole(self) -> bool {
+        self.share >= 1.0
+    }
+
+    pub fn sample(self, number: usize) -> Part {
+        if self.is_whole() { Part::Whole } else { Part::Sample(number) }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) enum Step {
+    Count {
+        file: PathBuf,
+        number: usize,
+    },
+    Scatter {
+        file: PathBuf,
+        number: usize,
+        plan: Plan,
+    },
+    /// Finds out how to read and encode the first sample.
+    SurveySample {
+        plan: Plan,
+    },
+    /// Does the same for a bucket, starting from what has been agreed.
+    SurveyBucket {
+        bucket: usize,
+    },
+    /// With a `k`, the sample does not choose its own.
+    Fit {
+        sample: usize,
+        plan: Plan,
+        k: Option<usize>,
+    },
+    Tally {
+        bucket: usize,
+        plan: Plan,
+    },
+    /// Adds up encodings, or else tallies.
+    Merge {
+        parts: Vec<Answer>,
+        into: Answer,
+    },
+    Write {
+        bucket: usize,
+        fit: usize,
+    },
+    /// Writes the dendrogram over all cases.
+    Link {
+        buckets: usize,
+        fit: usize,
+    },
+}
+
+impl Task {
+    /// A word for what it does.
+    pub fn name(&self) -> &'static str {
+        match self.step {
+            Step::Count { .. } => "count",
+            Step::Scatter { .. } => "scatter",
+            Step::SurveySample { .. } | Step::SurveyBucket { .. } => "survey",
+            Step::Fit { .. } => "fit",
+            Step::Tally { .. } => "tally",
+            Step::Merge { .. } => "merge",
+            Step::Write { .. } => "write",
+            Step::Link { .. } => "link",
+        }
+    }
+}

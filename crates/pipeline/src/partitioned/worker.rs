@@ -1,0 +1,209 @@
+//! Carries out one step of a partitioned run.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tracekin_fit::{ClusterCount, Fitted, NOISE, fit};
+use tracekin_ingest::{Encoding, EventLog, Reading};
+use tracekin_model::text::quote;
+
+use super::answers::{Numbering, Remarks, SampleFit, StoredPlacement, Sums, merge_encodings};
+use super::probe::Probe;
+use super::scatter::scatter;
+use super::scratch::{Answer, Part, Scratch, part_name};
+use super::step::{Plan, Step, Task};
+use super::survey::Survey;
+use crate::encoded::EncodedLog;
+use crate::labelled::{DescribedAttribute, LabelledLog};
+use crate::model::Model;
+use crate::store::{self, files, tables};
+use crate::{Error, Job};
+
+impl Job<'_> {
+    /// Carries out a task of a partitioned run.
+    #[doc(hidden)]
+    pub fn carry_out(&self, Task { log, scratch, step }: &Task) -> Result<(), Error> {
+        let worker = Worker { job: self, log, scratch };
+        self.in_pool(|| match *step {
+            Step::Count { ref file, number } => {
+                scratch.put(Answer::RowCount(number), &tracekin_ingest::count_rows(file)?)
+            }
+            Step::Scatter { ref file, number, plan } => scatter(self, log, file, number, plan, scratch),
+            Step::SurveySample { plan } => worker.survey_sample(plan),
+            Step::SurveyBucket { bucket } => worker.survey_bucket(bucket),
+            Step::Fit { sample, plan, k } => worker.fit(sample, plan, k),
+            Step::Tally { bucket, plan } => worker.tally(bucket, plan),
+            Step::Merge { ref parts, into: into @ Answer::Encoding(_) } => worker.merge(parts, into, merge_encodings),
+            Step::Merge { ref parts, into } => worker.merge(parts, into, Sums::merged),
+            Step::Write { bucket, fit } => worker.write(bucket, fit),
+            Step::Link { buckets, fit } => worker.link(buckets, fit),
+        })
+    }
+}
+
+struct Worker<'a> {
+    job: &'a Job<'a>,
+    log: &'a Path,
+    scratch: &'a Scratch,
+}
+
+impl Worker<'_> {
+    fn read(&self, part: Part, reading: &Reading) -> Result<EventLog, Error> {
+        if let Part::Whole = part {
+            return self.job.read(self.log.into());
+        }
+        let (name, options) = (self.log.display().to_string(), &self.job.settings.input.options);
+        Ok(tracekin_ingest::read_frame_like(self.scratch.rows(part)?, &name, options, reading)?)
+    }
+
+    /// The encoding is that of the whole log only if the sample is.
+    fn survey_sample(&self, plan: Plan) -> Result<(), Error> {
+        let log = self.read(plan.sample(0), &Reading::default())?;
+        require_sampled_cases(&log, plan)?;
+        let learnt = self.job.learn(&log, &self.job.settings.encode_options())?;
+        self.scratch.put(Answer::Encoding(0), &learnt.encoding)?;
+        self.scratch.put(Answer::Agreed, &Survey::new(&log, learnt.choices))
+    }
+
+    /// Says what the bucket would choose by itself, and learns the scales of the attributes that are agreed.
+    fn survey_bucket(&self, bucket: usize) -> Result<(), Error> {
+        let agreed: Survey = self.scratch.get(Answer::Agreed)?;
+        let (log, options) = (self.read(Part::Bucket(bucket), &agreed.reading)?, self.job.settings.encode_options());
+        let (mut survey, mut encoding) = (None, None);
+        if !log.case_ids().is_empty() {
+            let learnt = self.job.learn(&log, &options)?;
+            encoding = Some(match survey.insert(Survey::new(&log, learnt.choices)).encodes_like(&agreed) {
+                true => learnt.encoding,
+                false => Encoding::learn(&log, &agreed.fixing(options))?.encoding,
+            });
+        }
+        self.scratch.put(Answer::Encoding(bucket), &encoding)?;
+        self.scratch.put(Answer::Survey(bucket), &survey)
+    }
+
+    fn fit(&self, sample: usize, plan: Plan, k: Option<usize>) -> Result<(), Error> {
+        let (reading, encoding) =
+            (self.scratch.get::<Survey>(Answer::Agreed)?.reading, self.scratch.get(Answer::WholeEncoding)?);
+        let encoded = EncodedLog::new(self.read(plan.sample(sample), &reading)?, &encoding)?;
+        require_sampled_cases(&encoded.log, plan)?;
+        encoded.require_cases()?;
+        let mut options = self.job.fit_options();
+        options.k = k.map_or(options.k, ClusterCount::Exactly);
+        options.share_of_log = plan.share;
+        // The map of a sample's clusters is drawn from the probe.
+        options.wants_map &= plan.is_whole();
+        let Fitted { classifier, silhouettes, summary, .. } =
+            fit(&encoded.traces, &self.job.distance, &options, self.job.machine(Some(&encoded.log)))
+                .map_err(|error| encoded.explain(error))?;
+        let cases = encoded.log.case_ids().iter().zip(&encoded.trace_of_case).filter(|_| plan.is_whole());
+        let silhouettes = cases.filter_map(|(id, &trace)| Some((id.clone(), silhouettes[trace as usize]?))).collect();
+        let (model, cases) = (Model { reading, encoding, classifier }, encoded.trace_of_case.len() as u64);
+        self.scratch.put(
+            Answer::Fit(sample),
+            &SampleFit { model, summary, cases, distinct_traces: encoded.traces.len(), silhouettes },
+        )
+    }
+
+    /// All fits have one encoding, so the bucket is read and encoded once for them all.
+    fn tally(&self, bucket: usize, plan: Plan) -> Result<(), Error> {
+        let model = |fit| self.scratch.get::<SampleFit>(Answer::Fit(fit)).map(|fit| fit.model);
+        let models = (0..plan.samples).map(model).collect::<Result<Vec<_>, _>>()?;
+        let attributes = DescribedAttribute::among(&self.scratch.get::<Survey>(Answer::Agreed)?.choices());
+        let encoded = models[0].encode(self.read(Part::Bucket(bucket), &models[0].reading)?)?;
+        let (log, mut losses) = (&encoded.log, Vec::new());
+        for (fit, model) in models.iter().enumerate() {
+            let labelled = model.label(&encoded, self.job.machine(Some(log)))?;
+            require_reachable(&labelled, model)?;
+            let tally = labelled.tally(&encoded.traces, &attributes);
+            let probe = match plan.is_whole() {
+                true => Probe::default(),
+                false => Probe::new(&labelled, &encoded.traces, self.job.settings.cluster.seed),
+            };
+            losses.push(tally.loss());
+            self.scratch.put(Answer::Tally { fit, number: bucket }, &Sums { tally, probe })?;
+            let stored =
+                StoredPlacement { trace_of_case: labelled.trace_of_case.into_owned(), placement: labelled.placement };
+            self.scratch.put(Answer::Placement { fit, bucket }, &stored)?;
+        }
+        // An empty bucket would warn that it is empty.
+        let warnings = if log.case_ids().is_empty() && log.bad_rows().is_empty() { &[] } else { log.warnings() };
+        self.scratch
+            .put(Answer::Remarks(bucket), &Remarks { losses, warnings: warnings.to_vec(), bad_rows: log.set_aside() })
+    }
+
+    fn merge<T: Serialize + DeserializeOwned>(
+        &self,
+        parts: &[Answer],
+        into: Answer,
+        merged: fn(T, T) -> T,
+    ) -> Result<(), Error> {
+        let all = parts.iter().map(|&part| self.scratch.get(part)).reduce(|all, other| Ok(merged(all?, other?)));
+        self.scratch.put(into, &all.transpose()?)
+    }
+
+    fn write(&self, bucket: usize, fit: usize) -> Result<(), Error> {
+        let StoredPlacement { trace_of_case, mut placement } = self.scratch.get(Answer::Placement { fit, bucket })?;
+        if trace_of_case.is_empty() {
+            return Ok(());
+        }
+        let log = self.read(Part::Bucket(bucket), &self.scratch.get::<Survey>(Answer::Agreed)?.reading)?;
+        let whole: Numbering = self.scratch.get(Answer::Numbering)?;
+        placement.renumber(&whole.order);
+        let labelled = LabelledLog { log: &log, trace_of_case: Cow::Owned(trace_of_case), placement };
+        let is_medoid = |id: &str, cluster: i32| {
+            whole.medoid_case_ids.get(cluster as usize).is_some_and(|medoid| medoid.as_deref() == Some(id))
+        };
+        let silhouettes: Vec<Option<f32>> =
+            log.case_ids().iter().map(|id| whole.silhouettes.get(id).copied()).collect();
+        let cases = tables::cases_of_run(
+            &labelled,
+            labelled.variant_numbers(&whole.variants, &whole.activities),
+            is_medoid,
+            &silhouettes,
+        )?;
+        let (name, clusters) = (|table: &str| format!("{table}/{}", part_name(bucket)), labelled.clusters());
+        self.scratch.deliver(&name(files::CASES), |file| store::write_table(file, cases))?;
+        let all: Vec<usize> = (0..clusters.len()).collect();
+        self.scratch.deliver(&name(files::EVENTS), |file| {
+            store::write_events(file, &log, &all, Some(&clusters), self.job.progress)
+        })
+    }
+
+    /// The cases are numbered as the parts of cases.parquet have them, one part after another.
+    fn link(&self, buckets: usize, fit: usize) -> Result<(), Error> {
+        let Some(dendrogram) = self.scratch.get::<SampleFit>(Answer::Fit(fit))?.summary.dendrogram else {
+            return Ok(());
+        };
+        let mut leaf_of_case = Vec::new();
+        for bucket in 0..buckets {
+            let StoredPlacement { trace_of_case, placement } = self.scratch.get(Answer::Placement { fit, bucket })?;
+            leaf_of_case.extend(trace_of_case.iter().map(|&trace| placement.references[trace as usize]));
+        }
+        let table = store::linkage(&dendrogram, &leaf_of_case)?;
+        self.scratch.deliver(files::LINKAGE, |file| store::write_table(file, table))
+    }
+}
+
+fn require_sampled_cases(sample: &EventLog, plan: Plan) -> Result<(), Error> {
+    match sample.case_ids().is_empty() && !plan.is_whole() {
+        true => Err(Error::Data("a sample of the log has no cases. Give more sample_events.".into())),
+        false => Ok(()),
+    }
+}
+
+/// A fit refuses a case that the costs cut off from its cluster, but it has seen only the sample.
+fn require_reachable(labelled: &LabelledLog<'_>, model: &Model) -> Result<(), Error> {
+    let is_cut_off = |&trace: &u32| match labelled.placement.labels[trace as usize] {
+        NOISE => !model.classifier.allows_noise(),
+        _ => labelled.placement.to_medoid[trace as usize].is_some_and(f32::is_infinite),
+    };
+    match labelled.trace_of_case.iter().position(is_cut_off) {
+        Some(case) => Err(Error::Data(format!(
+            "the costs forbid every way to edit the case {} into a medoid. Replace an inf with a large cost.",
+            quote(&labelled.log.case_ids()[case])
+        ))),
+        None => Ok(()),
+    }
+}

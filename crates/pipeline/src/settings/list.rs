@@ -1,0 +1,271 @@
+//! Every setting, in the order of the help.
+
+// Each `store` is an assignment inside `Ok`, which keeps it to one line.
+#![allow(clippy::unit_arg)]
+
+use tracekin_fit::METHODS;
+use tracekin_ssdld::FAMILIES;
+
+use super::parse::{attributes, choice, cost, one_of, size, switch, weights, whole, word, words};
+use super::setting::Form::{Choice, List, Number, Path, Range, Repeated, Size, Switch, Text, Weights, Whole};
+use super::setting::Group::{Cluster, Distance, Encode, Input, Output, Resources};
+use super::setting::Setting;
+
+const MAX_THREADS: u64 = 4096;
+
+fn distances() -> Vec<&'static str> {
+    FAMILIES.iter().map(|family| family.name).collect()
+}
+
+fn methods() -> Vec<&'static str> {
+    METHODS.iter().map(|method| method.name).collect()
+}
+
+/// Every setting.
+pub static SETTINGS: &[Setting] = &[
+    Setting {
+        key: "case_column",
+        group: Input,
+        form: Text("NAME"),
+        help: "The column with the case ids, by name or number",
+        store: |to, value| Ok(to.input.options.case_column = Some(word(value)?)),
+    },
+    Setting {
+        key: "activity_column",
+        group: Input,
+        form: Repeated("NAME"),
+        help: "The column with the activities. Repeat it to join several with +",
+        store: |to, value| Ok(to.input.options.activity_column = words(value, false)?),
+    },
+    Setting {
+        key: "classifier",
+        group: Input,
+        form: Text("NAME"),
+        help: "The XES classifier that gives the activities",
+        store: |to, value| Ok(to.input.options.classifier = Some(word(value)?)),
+    },
+    Setting {
+        key: "time_column",
+        group: Input,
+        form: Text("NAME"),
+        help: "The column with the times, or none",
+        store: |to, value| Ok(to.input.options.time_column = Some(word(value)?)),
+    },
+    Setting {
+        key: "time_format",
+        group: Input,
+        form: Text("FORMAT"),
+        help: "day-first, month-first, epoch-seconds, epoch-millis, serial, step, or a pattern such as \"%d/%m/%Y %H:%M\"",
+        store: |to, value| Ok(to.input.options.time_format = Some(word(value)?)),
+    },
+    Setting {
+        key: "timezone",
+        group: Input,
+        form: Text("ZONE"),
+        help: "The zone of times that have none, such as Europe/Amsterdam or +02:00 [default: UTC]",
+        store: |to, value| Ok(to.input.options.timezone = Some(word(value)?)),
+    },
+    Setting {
+        key: "delimiter",
+        group: Input,
+        form: Text("CHAR"),
+        help: "One character, or tab",
+        store: |to, value| Ok(to.input.options.delimiter = Some(word(value)?)),
+    },
+    Setting {
+        key: "decimal",
+        group: Input,
+        form: Choice("MARK", || vec!["point", "comma"]),
+        help: "The decimal mark: {}",
+        store: |to, value| Ok(to.input.options.decimal = Some(choice(value)?)),
+    },
+    Setting {
+        key: "encoding",
+        group: Input,
+        form: Text("LABEL"),
+        help: "The character encoding, such as windows-1252",
+        store: |to, value| Ok(to.input.options.encoding = Some(word(value)?)),
+    },
+    Setting {
+        key: "lifecycle",
+        group: Input,
+        form: List,
+        help: "The lifecycle transitions to keep, such as complete [default: all]",
+        store: |to, value| Ok(to.input.options.lifecycle = words(value, true)?),
+    },
+    Setting {
+        key: "order",
+        group: Input,
+        form: Choice("ORDER", || vec!["file", "time"]),
+        help: "The order of a case's events: {} [default: file for XES, time for tables]",
+        store: |to, value| Ok(to.input.options.order = Some(choice(value)?)),
+    },
+    Setting {
+        key: "skip_bad_rows",
+        group: Input,
+        form: Switch,
+        help: "Go on past rows that cannot be read, and save them in bad_rows.csv",
+        store: |to, value| Ok(to.input.options.skip_bad_rows = switch(value)?),
+    },
+    Setting {
+        key: "attributes",
+        group: Encode,
+        form: List,
+        help: "auto, none, or names, which may be case:NAME, @wait, @elapsed, @duration and auto too [default: auto]",
+        store: |to, value| Ok(to.encode.options.attributes = attributes(value)?),
+    },
+    Setting {
+        key: "exclude",
+        group: Encode,
+        form: List,
+        help: "Attributes to leave out",
+        store: |to, value| Ok(to.encode.options.exclude = words(value, true)?),
+    },
+    Setting {
+        key: "categorical",
+        group: Encode,
+        form: List,
+        help: "Numeric attributes to compare as labels",
+        store: |to, value| Ok(to.encode.options.categorical = words(value, true)?),
+    },
+    Setting {
+        key: "weight",
+        group: Encode,
+        form: Weights,
+        help: "An attribute's weight, in place of 1 over the number of attributes. It can be repeated",
+        store: |to, value| Ok(to.encode.options.weight.extend(weights(value)?)),
+    },
+    Setting {
+        key: "scale",
+        group: Encode,
+        form: Choice("SCALE", || vec!["rank", "minmax", "none"]),
+        help: "How numbers are scaled: {} [default: rank]",
+        store: |to, value| Ok(to.encode.options.scale = choice(value)?),
+    },
+    Setting {
+        key: "activity_weight",
+        group: Encode,
+        form: Number("W"),
+        help: "What inserting or deleting an event costs, beside its attributes [default: 1]",
+        store: |to, value| Ok(to.encode.activity_weight = cost(value)?),
+    },
+    Setting {
+        key: "distance",
+        group: Distance,
+        form: Choice("NAME", distances),
+        help: "{}. Only ssdld sees attributes [default: ssdld]",
+        store: |to, value| Ok(to.distance.distance = one_of(value, &distances())?),
+    },
+    Setting {
+        key: "event_cost",
+        group: Distance,
+        form: Choice("NAME", || vec!["euclidean", "manhattan", "hamming"]),
+        help: "How the gaps between attributes add up: {} [default: euclidean]",
+        store: |to, value| Ok(to.distance.event_cost = choice(value)?),
+    },
+    Setting {
+        key: "swap_cost",
+        group: Distance,
+        form: Number("COST"),
+        help: "What swapping two neighbouring events costs in ssdld [default: 0]",
+        store: |to, value| Ok(to.distance.swap_cost = cost(value)?),
+    },
+    Setting {
+        key: "costs",
+        group: Distance,
+        form: Path("FILE.toml"),
+        help: "The costs of the weighted distance",
+        store: |to, value| Ok(to.distance.costs = Some(word(value)?.into())),
+    },
+    Setting {
+        key: "no_normalize",
+        group: Distance,
+        form: Switch,
+        help: "Do not divide distances by the size of the two cases",
+        store: |to, value| Ok(to.distance.no_normalize = switch(value)?),
+    },
+    Setting {
+        key: "method",
+        group: Cluster,
+        form: Choice("NAME", methods),
+        help: "{} [default: kmedoids]",
+        store: |to, value| Ok(to.cluster.method = one_of(value, &methods())?),
+    },
+    Setting {
+        key: "k",
+        group: Cluster,
+        form: Range,
+        help: "The number of clusters, or a range from which the best silhouette is kept [default: 2..10]",
+        store: |to, value| Ok(to.cluster.k = choice(value)?),
+    },
+    Setting {
+        key: "linkage",
+        group: Cluster,
+        form: Choice("NAME", || vec!["ward", "average", "complete", "single"]),
+        help: "For hierarchical: {} [default: ward]",
+        store: |to, value| Ok(to.cluster.linkage = choice(value)?),
+    },
+    Setting {
+        key: "eps",
+        group: Cluster,
+        form: Number("EPS"),
+        help: "For dbscan: the distance within which cases are neighbours [default: chosen from the log]",
+        store: |to, value| Ok(to.cluster.eps = Some(cost(value)?)),
+    },
+    Setting {
+        key: "min_cases",
+        group: Cluster,
+        form: Whole,
+        help: "For dbscan: the cases that make a neighbourhood dense [default: 0.5% of the cases, and 5 at least]",
+        store: |to, value| Ok(to.cluster.min_cases = Some(whole(value, 1)?)),
+    },
+    Setting {
+        key: "seed",
+        group: Cluster,
+        form: Whole,
+        help: "The seed of all random choices [default: 0]",
+        store: |to, value| Ok(to.cluster.seed = whole(value, 0)?),
+    },
+    Setting {
+        key: "sample",
+        group: Cluster,
+        form: Whole,
+        help: "Cluster samples of N distinct traces, then assign the rest [default: 10000 above 40000 traces]",
+        store: |to, value| Ok(to.cluster.sample = Some(whole(value, 2)? as usize)),
+    },
+    Setting {
+        key: "force",
+        group: Output,
+        form: Switch,
+        help: "Replace an earlier result",
+        store: |to, value| Ok(to.output.force = switch(value)?),
+    },
+    Setting {
+        key: "save_matrix",
+        group: Output,
+        form: Switch,
+        help: "Also write distances.npy and index.parquet",
+        store: |to, value| Ok(to.output.save_matrix = switch(value)?),
+    },
+    Setting {
+        key: "no_report",
+        group: Output,
+        form: Switch,
+        help: "Write no report.html",
+        store: |to, value| Ok(to.output.no_report = switch(value)?),
+    },
+    Setting {
+        key: "threads",
+        group: Resources,
+        form: Whole,
+        help: "The threads to use [default: one for each core]",
+        store: |to, value| Ok(to.resources.threads = Some(whole(value, 1)?.min(MAX_THREADS) as usize)),
+    },
+    Setting {
+        key: "memory",
+        group: Resources,
+        form: Size,
+        help: "The memory that distances may take, such as 4G [default: what is free]",
+        store: |to, value| Ok(to.resources.memory = Some(size(value)?)),
+    },
+];

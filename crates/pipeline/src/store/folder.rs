@@ -1,0 +1,136 @@
+//! Opens a folder that a run wrote.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use polars::prelude::DataFrame;
+use tracekin_ingest::{EventLog, Reading};
+
+use super::inputs::require_local;
+use super::output::Output;
+use super::publish::finish_interrupted_move;
+use super::write::{damaged, read_json};
+use super::{files, manifest};
+use crate::error::shown;
+use crate::model::Model;
+use crate::record::FORMAT_VERSION;
+use crate::{Error, RunRecord};
+
+/// A run's folder, of this release or an earlier one.
+#[derive(Debug)]
+pub struct RunFolder {
+    path: PathBuf,
+    record: RunRecord,
+}
+
+/// A run's log, with the cluster of each case.
+pub(crate) struct StoredLog {
+    pub log: EventLog,
+    pub clusters: Vec<i32>,
+}
+
+impl RunFolder {
+    /// Opens it.
+    ///
+    /// # Errors
+    /// It is no run's folder, is damaged, or is from a later release.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        #[derive(serde::Deserialize)]
+        struct Versioned {
+            format_version: u64,
+        }
+        require_local(path)?;
+        finish_interrupted_move(path)?;
+        if !path.join(files::RUN).is_file() {
+            return Err(Error::Data(format!(
+                "{} has no {}. Name a folder that `tracekin run` wrote.",
+                shown(path),
+                files::RUN
+            )));
+        }
+        let Versioned { format_version } = read_json(&path.join(files::RUN))?;
+        if format_version > FORMAT_VERSION {
+            return Err(Error::Data(format!(
+                "{} has format_version {format_version}, from a newer tracekin. This one reads up to {FORMAT_VERSION}: upgrade it.",
+                shown(path)
+            )));
+        }
+        Ok(Self { path: path.to_owned(), record: read_json(&path.join(files::RUN))? })
+    }
+
+    /// The content of its run.json.
+    pub fn record(&self) -> &RunRecord {
+        &self.record
+    }
+
+    /// Copies the run to another folder, with the care of any output.
+    ///
+    /// # Errors
+    /// That would replace something, or writing fails.
+    pub fn save(&self, folder: &Path, force: bool) -> Result<(), Error> {
+        let mut names = Vec::new();
+        for name in files::OF_A_RUN {
+            let path = self.path.join(name);
+            if path.is_dir() {
+                let parts = manifest::present(&path).map_err(|error| damaged(&path, &error.to_string()))?;
+                names.extend(parts.iter().map(|part| format!("{name}/{part}")));
+            } else if path.is_file() {
+                names.push(name.to_owned());
+            }
+        }
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let output = Output::prepare(folder, &names, force, [])?;
+        for name in names {
+            output.write(name, |file| Ok(io::copy(&mut File::open(self.path.join(name))?, file)?))?;
+        }
+        output.commit()
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn model(&self) -> Result<Model, Error> {
+        let path = self.path.join(files::MODEL);
+        let mut model: Model = read_json(&path)?;
+        if !model.is_consistent() {
+            return Err(damaged(&path, "its parts do not fit together"));
+        }
+        if model.reading == Reading::default() {
+            let RunRecord { settings, input, .. } = &self.record;
+            model.reading = Reading::of_earlier_run(&settings.input.options, &input.detected, &model.encoding);
+        }
+        Ok(model)
+    }
+
+    /// How the run's log was read, if its model says.
+    pub(crate) fn reading(&self) -> Reading {
+        #[derive(serde::Deserialize)]
+        struct Stored {
+            reading: Reading,
+        }
+        read_json(&self.path.join(files::MODEL)).map(|Stored { reading }| reading).unwrap_or_default()
+    }
+
+    pub(crate) fn stored_log(&self) -> Result<StoredLog, Error> {
+        let (cases_path, events_path) = (self.path.join(files::CASES), self.path.join(files::EVENTS));
+        let cases = tracekin_ingest::read_parquet(&cases_path)?;
+        let parts = |cases: &DataFrame| {
+            let attributes =
+                cases.get_column_names().into_iter().map(|name| name.as_str()).filter(|name| name.starts_with("case:"));
+            let clusters = cases.column("cluster")?.i32()?.iter().map(|cluster| cluster.unwrap_or(-1)).collect();
+            polars::prelude::PolarsResult::Ok((
+                cases.select(["case_id", "events"].into_iter().chain(attributes))?,
+                clusters,
+            ))
+        };
+        let (cases, clusters) = parts(&cases).map_err(|error| damaged(&cases_path, &error.to_string()))?;
+        let log = tracekin_ingest::restore(
+            tracekin_ingest::read_parquet(&events_path)?,
+            cases,
+            &events_path.display().to_string(),
+        )?;
+        Ok(StoredLog { log, clusters })
+    }
+}

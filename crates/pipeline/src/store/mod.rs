@@ -1,0 +1,26 @@
+//! A result on disk: its files, their safe replacement, and opening a run's folder of any release.
+
+pub(crate) mod files;
+mod folder;
+mod inputs;
+mod linkage;
+mod manifest;
+mod matrix;
+mod output;
+mod parquet;
+mod publish;
+mod single_file;
+mod staging;
+pub(crate) mod tables;
+mod write;
+
+pub use self::folder::RunFolder;
+pub(crate) use self::folder::StoredLog;
+pub(crate) use self::inputs::absolute;
+pub(crate) use self::linkage::linkage;
+pub use self::matrix::MatrixFormat;
+pub(crate) use self::matrix::{Distances, write_matrix};
+pub(crate) use self::output::Output;
+pub(crate) use self::parquet::{write_events, write_table};
+pub use self::single_file::SingleFile;
+pub(crate) use self::write::{FileWriter, WriteError, read_json, write_then_rename};

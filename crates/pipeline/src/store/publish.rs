@@ -1,0 +1,114 @@
+//! Moves a complete result into its folder.
+//!
+//! The staged files first become the hidden folder [`READY`] there, in one rename. Every step after
+//! that can be repeated, so whoever next opens the folder finishes a move that was killed.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::manifest::{self, MANIFEST, Names, OLD_PARTS_MANIFEST, parents};
+use super::write::{sync_folder, write_synced};
+use crate::Error;
+
+const READY: &str = ".tracekin-ready";
+
+/// Lists the files in `staged`, each of which is on disk already, and puts the list and their names on disk too.
+pub(super) fn seal(staged: &Path) -> Result<Names, Error> {
+    let (failed, path) = (Error::writing(staged), staged.join(MANIFEST));
+    let names = manifest::present(staged).map_err(&failed)?;
+    let lines = |file: &mut _| Ok(names.iter().try_for_each(|name| writeln!(file as &mut dyn Write, "{name}"))?);
+    write_synced(File::create(&path).map_err(&failed)?, lines).map_err(|error| error.at(&path))?;
+    sync_folders(staged, &names).map_err(&failed)?;
+    Ok(names)
+}
+
+fn sync_folders(folder: &Path, names: &Names) -> io::Result<()> {
+    let inner: BTreeSet<&str> = names.iter().flat_map(|name| parents(name)).collect();
+    inner.into_iter().try_for_each(|inner| sync_folder(&folder.join(inner)))?;
+    sync_folder(folder)
+}
+
+/// Puts a sealed result in the place of any earlier one.
+pub(super) fn move_in(staged: &Path, folder: &Path) -> Result<(), Error> {
+    let failed = Error::writing(folder);
+    if !folder.exists() {
+        let parent = folder.parent().unwrap_or(Path::new(""));
+        let moved = fs::create_dir_all(parent).and_then(|()| fs::rename(staged, folder));
+        return moved.and_then(|()| sync_folder(parent)).map_err(&failed);
+    }
+    fs::rename(staged, folder.join(READY)).and_then(|()| sync_folder(folder)).map_err(&failed)?;
+    finish_interrupted_move(folder)
+}
+
+pub(super) fn finish_interrupted_move(folder: &Path) -> Result<(), Error> {
+    let ready = folder.join(READY);
+    if !ready.exists() {
+        return Ok(());
+    }
+    let finish = || {
+        // The manifest moves last, so without one only the earlier files are left to delete.
+        let new = manifest::listed(&ready);
+        if !new.is_empty() {
+            set_aside_earlier(folder, &ready, &new)?;
+            for name in new.iter().filter(|name| ready.join(name).is_file()) {
+                parents(name).take(1).try_for_each(|parent| fs::create_dir_all(folder.join(parent)))?;
+                // An empty folder may be left of a table that was in parts.
+                let _ = fs::remove_dir(folder.join(name));
+                fs::rename(ready.join(name), folder.join(name))?;
+            }
+            let _ = fs::remove_file(folder.join(OLD_PARTS_MANIFEST));
+            fs::rename(ready.join(MANIFEST), folder.join(MANIFEST))?;
+            sync_folders(folder, &new)?;
+        }
+        fs::remove_dir_all(&ready)
+    };
+    finish().map_err(Error::writing(folder))
+}
+
+/// Deleting a large file takes time, so the earlier files only step aside until the new ones are in.
+fn set_aside_earlier(folder: &Path, ready: &Path, new: &Names) -> io::Result<()> {
+    let has_been_replaced = |name: &String| new.contains(name) && !ready.join(name).is_file();
+    for (name, number) in manifest::listed(folder).iter().zip(0..).filter(|(name, _)| !has_been_replaced(name)) {
+        if folder.join(name).symlink_metadata().is_ok_and(|found| !found.is_dir()) {
+            fs::rename(folder.join(name), ready.join(format!(".old-{number}")))?;
+        }
+        // This removes a folder only once it is empty.
+        parents(name).for_each(|parent| _ = fs::remove_dir(folder.join(parent)));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stage(staged: &Path, names: &[&str], content: &str) {
+        for path in names.iter().map(|name| staged.join(name)) {
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, content).unwrap();
+        }
+        seal(staged).unwrap();
+    }
+
+    #[test]
+    fn a_move_that_was_killed_after_any_file_is_finished() {
+        let new = ["a", "b/1", "b/2", "c"];
+        for moved in 0..=new.len() {
+            let folder = tempfile::tempdir().unwrap();
+            let (folder, ready) = (folder.path(), &folder.path().join(READY));
+            stage(folder, &["a", "b", "c/1", "obsolete"], "old");
+            stage(ready, &new, "new");
+            if moved > 0 {
+                set_aside_earlier(folder, ready, &manifest::listed(ready)).unwrap();
+                fs::create_dir(folder.join("b")).unwrap();
+            }
+            new[..moved].iter().for_each(|name| fs::rename(ready.join(name), folder.join(name)).unwrap());
+
+            finish_interrupted_move(folder).unwrap();
+            assert_eq!(Vec::from_iter(manifest::present(folder).unwrap()), [&[MANIFEST][..], &new].concat());
+            assert_eq!(new.map(|name| fs::read_to_string(folder.join(name)).unwrap()), ["new"; 4]);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The columns of each Parquet file. They are promised: add to them, but change none.
+
+use std::collections::BTreeMap;
+
+use polars::prelude::{Column, DataFrame, DataType, IntoColumn, NamedFrom, PolarsResult, Series};
+use tracekin_describe::{ClusterRecord, Feature, FeatureKind};
+use tracekin_digraph::Digraph;
+use tracekin_fit::KScore;
+use tracekin_ingest::{EventLog, timestamps};
+
+use crate::labelled::LabelledLog;
+
+fn column<R, T>(name: &str, rows: impl IntoIterator<Item = R>, value: impl Fn(R) -> T) -> Column
+where
+    Series: NamedFrom<Vec<T>, [T]>,
+{
+    Series::new(name.into(), rows.into_iter().map(value).collect::<Vec<T>>()).into_column()
+}
+
+/// The cases of a run. `is_medoid` is given a case's id and its cluster.
+pub(crate) fn cases_of_run(
+    labelled: &LabelledLog<'_>,
+    variants: Vec<i64>,
+    is_medoid: impl Fn(&str, i32) -> bool,
+    silhouettes: &[Option<f32>],
+) -> PolarsResult<DataFrame> {
+    let own = [
+        column("is_medoid", labelled.log.case_ids().iter().zip(labelled.clusters()), |(id, cluster)| {
+            is_medoid(id, cluster)
+        }),
+        column("silhouette", silhouettes, |silhouette| silhouette.map(f64::from)),
+    ];
+    cases(labelled, own, variants)
+}
+
+/// The cases of a new log.
+pub(crate) fn assigned_cases(
+    labelled: &LabelledLog<'_>,
+    variants: Vec<i64>,
+    is_outlier: &[bool],
+) -> PolarsResult<DataFrame> {
+    cases(labelled, [Column::new("is_outlier".into(), is_outlier)], variants)
+}
+
+fn cases(
+    labelled: &LabelledLog<'_>,
+    own: impl IntoIterator<Item = Column>,
+    variants: Vec<i64>,
+) -> PolarsResult<DataFrame> {
+    let log = labelled.log;
+    let (all, spans) = (0..log.case_ids().len(), log.spans());
+    let mut columns = vec![
+        column("case_id", log.case_ids(), String::as_str),
+        Column::new("cluster".into(), labelled.clusters()),
+        column("distance_to_medoid", labelled.by_case(&labelled.placement.to_medoid), |distance| {
+            distance.map(f64::from)
+        }),
+    ];
+    columns.extend(own);
+    columns.extend([
+        Column::new("variant".into(), variants),
+        column("events", all.clone(), |case| log.events_of(case).len() as i64),
+        timestamps("start", spans.iter().map(|span| span.map(|(start, _)| start))).into_column(),
+        timestamps("end", spans.iter().map(|span| span.map(|(_, end)| end))).into_column(),
+    ]);
+    for attribute in log.case_columns() {
+        columns.push(attribute.to_series(&format!("case:{}", attribute.name()), all.clone())?.into_column());
+    }
+    DataFrame::new_infer_height(columns)
+}
+
+pub(crate) fn clusters(rows: &[ClusterRecord]) -> PolarsResult<DataFrame> {
+    let activities = column("medoid_activities", rows, |row| {
+        row.medoid_activities.as_ref().map(|names| Series::new("".into(), names))
+    });
+    DataFrame::new_infer_height(vec![
+        column("cluster", rows, |row| row.cluster),
+        column("cases", rows, |row| row.cases as i64),
+        column("share", rows, |row| row.share),
+        column("medoid_case_id", rows, |row| row.medoid_case_id.as_deref()),
+        activities.cast(&DataType::List(Box::new(DataType::String)))?,
+        column("mean_distance", rows, |row| row.mean_distance),
+        column("silhouette", rows, |row| row.silhouette),
+        column("entropic_relevance", rows, |row| row.entropic_relevance),
+        column("median_duration", rows, |row| row.median_duration),
+    ])
+}
+
+pub(crate) fn features(features: &BTreeMap<i32, Vec<Feature>>) -> PolarsResult<DataFrame> {
+    let rows = || features.values().flatten();
+    let kind = |row: &Feature| match row.kind {
+        FeatureKind::Activity => "activity",
+        FeatureKind::Edge => "edge",
+        FeatureKind::Attribute => "attribute",
+    };
+    DataFrame::new_infer_height(vec![
+        column("cluster", rows(), |row| row.cluster),
+        column("kind", rows(), kind),
+        column("name", rows(), |row| row.name.as_str()),
+        column("value", rows(), |row| row.value.as_deref()),
+        column("inside", rows(), |row| row.inside),
+        column("outside", rows(), |row| row.outside),
+        column("effect", rows(), |row| row.effect),
+    ])
+}
+
+pub(crate) fn edges(graphs: &BTreeMap<i32, Digraph>) -> PolarsResult<DataFrame> {
+    let rows = || {
+        graphs
+            .iter()
+            .flat_map(|(&cluster, graph)| graph.edges().iter().map(move |(edge, frequency)| (cluster, edge, frequency)))
+    };
+    DataFrame::new_infer_height(vec![
+        column("cluster", rows(), |(cluster, ..)| cluster),
+        column("source", rows(), |(_, (source, _), _)| source.as_str()),
+        column("target", rows(), |(_, (_, target), _)| target.as_str()),
+        column("count", rows(), |(.., frequency)| frequency.count as i64),
+        column("cases", rows(), |(.., frequency)| frequency.cases as i64),
+    ])
+}
+
+pub(crate) fn k_scores(rows: &[KScore]) -> PolarsResult<DataFrame> {
+    DataFrame::new_infer_height(vec![
+        column("k", rows, |row| row.k as i64),
+        column("loss", rows, |row| row.loss),
+        column("silhouette", rows, |row| row.silhouette),
+        column("entropic_relevance", rows, |row| row.entropic_relevance),
+    ])
+}
+
+pub(crate) fn index(log: &EventLog, trace_of_case: &[u32]) -> PolarsResult<DataFrame> {
+    DataFrame::new_infer_height(vec![
+        column("case_id", log.case_ids(), String::as_str),
+        column("trace", trace_of_case, |&trace| i64::from(trace)),
+    ])
+}

@@ -1,0 +1,52 @@
+"""The keywords that all functions take. `just keywords` writes this file from the library's list of settings."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+Path: TypeAlias = str | os.PathLike[str]
+Names: TypeAlias = str | Sequence[str]
+
+
+class InputSettings(TypedDict, total=False):
+    case_column: str
+    activity_column: Names
+    classifier: str
+    time_column: str
+    time_format: str
+    timezone: str
+    delimiter: str
+    decimal: Literal["point", "comma"]
+    encoding: str
+    lifecycle: Names
+    order: Literal["file", "time"]
+    skip_bad_rows: bool
+    threads: int
+    memory: int | str
+    progress: bool
+
+
+class DistanceSettings(InputSettings, total=False):
+    attributes: Names
+    exclude: Names
+    categorical: Names
+    weight: Mapping[str, float]
+    scale: Literal["rank", "minmax", "none"]
+    activity_weight: float
+    distance: Literal["ssdld", "osa", "levenshtein", "weighted", "digraph"]
+    event_cost: Literal["euclidean", "manhattan", "hamming"]
+    swap_cost: float
+    costs: Path
+    no_normalize: bool
+
+
+class Settings(DistanceSettings, total=False):
+    method: Literal["kmedoids", "hierarchical", "dbscan", "entropic"]
+    k: int | str | range
+    linkage: Literal["ward", "average", "complete", "single"]
+    eps: float
+    min_cases: int
+    seed: int
+    sample: int
+    save_matrix: bool
+    no_report: bool
