@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tracekin_cluster::plane_coordinates;
+use tracekin_model::DistanceMatrix;
 
 use crate::Error;
 use crate::sample::Sample;
@@ -18,8 +19,10 @@ const MAPPED_MEDOIDS: usize = 50;
 pub struct Separation {
     /// One for each cluster, without the noise.
     pub clusters: Vec<ClusterSeparation>,
-    /// A sample of the distinct traces in the plane. It is empty where it was not asked for.
+    /// The distinct traces that are drawn on a map. There are none where it was not asked for.
     pub map: Vec<MapPoint>,
+    /// The condensed matrix over those.
+    map_distances: Vec<f32>,
 }
 
 /// The silhouettes of one cluster's cases.
@@ -31,11 +34,9 @@ pub struct ClusterSeparation {
     pub profile: Vec<f32>,
 }
 
-/// A distinct trace in the plane.
+/// A distinct trace on the map.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct MapPoint {
-    /// Across and up.
-    pub position: [f32; 2],
     /// Its cluster.
     pub cluster: i32,
     /// The number of cases that follow it.
@@ -51,12 +52,24 @@ impl Separation {
             members[labels[trace] as usize].push((silhouette, u64::from(weight)));
         }
         let cluster = |(silhouette, members)| ClusterSeparation { silhouette, profile: profile(members) };
-        Self { clusters: silhouettes.means(labels, k).into_iter().zip(members).map(cluster).collect(), map: Vec::new() }
+        Self {
+            clusters: silhouettes.means(labels, k).into_iter().zip(members).map(cluster).collect(),
+            ..Self::default()
+        }
     }
 
     /// The mean silhouette of all cases in clusters, given the size of each cluster.
     pub fn silhouette(&self, sizes: impl IntoIterator<Item = u64>) -> Option<f64> {
         overall(self.clusters.iter().map(|cluster| cluster.silhouette).zip(sizes))
+    }
+
+    /// Where each point of the map lies, across and up. This takes a while, so it is left to whoever shows the map.
+    pub fn map_positions(&self) -> Vec<[f32; 2]> {
+        let Some(mut matrix) = DistanceMatrix::zeros(self.map.len()).ok().filter(|_| !self.map.is_empty()) else {
+            return Vec::new();
+        };
+        matrix.condensed_mut().copy_from_slice(&self.map_distances);
+        plane_coordinates(&matrix).into_iter().map(|position| position.map(|coordinate| coordinate as f32)).collect()
     }
 
     pub(crate) fn draw_map(
@@ -68,13 +81,13 @@ impl Separation {
     ) -> Result<(), Error> {
         let (counts, medoids) = (space.traces.counts(), &medoids[..medoids.len().min(MAPPED_MEDOIDS)]);
         let drawn = Sample::draw(counts, MAP_POINTS, medoids, seed).traces;
-        let point = |(&trace, position): (&usize, [f64; 2])| MapPoint {
-            position: position.map(|coordinate| coordinate as f32),
+        let point = |&trace: &usize| MapPoint {
             cluster: labels[trace],
             cases: counts[trace],
             is_medoid: medoids.contains(&trace),
         };
-        self.map = drawn.iter().zip(plane_coordinates(&space.separate_matrix(&drawn)?)).map(point).collect();
+        self.map = drawn.iter().map(point).collect();
+        self.map_distances = space.separate_matrix(&drawn)?.condensed().to_vec();
         Ok(())
     }
 }

@@ -24,20 +24,15 @@ pub struct ReportText {
 
 /// One self-contained HTML page.
 pub fn render_report(description: &Description<'_>, text: ReportText) -> String {
-    let (distributions, groups) = (Distributions::new(description), description.tally.variants().groups());
-    let report = Report {
-        title: shown(&text.title),
-        facts: text.facts,
-        method: text.method,
-        warnings: text.warnings,
-        variants: &description.variants,
-        clusters: description
-            .clusters
-            .par_iter()
-            .map(|record| cluster(description, record, &groups, &distributions))
-            .collect(),
-        quality: quality::quality(description),
+    let groups = description.tally.variants().groups();
+    let clusters = || {
+        let distributions = Distributions::new(description);
+        description.clusters.par_iter().map(|record| cluster(description, record, &groups, &distributions)).collect()
     };
+    let (clusters, quality) = rayon::join(clusters, || quality::quality(description));
+    let ReportText { title, facts, method, warnings } = text;
+    let report =
+        Report { title: shown(&title), facts, method, warnings, variants: &description.variants, clusters, quality };
     report.to_html()
 }
 

@@ -18,7 +18,7 @@ pub(super) fn quality(description: &Description<'_>) -> Quality {
         silhouette: score.silhouette,
         entropic_relevance: score.entropic_relevance,
     };
-    let point = |&tracekin_fit::MapPoint { position: [x, y], cluster, cases, is_medoid }: &_| MapPoint {
+    let point = |(&tracekin_fit::MapPoint { cluster, cases, is_medoid }, [x, y]): (&_, [f32; 2])| MapPoint {
         x,
         y,
         cluster,
@@ -32,7 +32,7 @@ pub(super) fn quality(description: &Description<'_>) -> Quality {
         sampled: fit.sample_size.is_some(),
         relevance: [description.relevance_unclustered, description.relevance_random, description.relevance],
         k_scores: description.k_scores.iter().map(score).collect(),
-        map: fit.separation.map.iter().map(point).collect(),
+        map: fit.separation.map.iter().zip(fit.separation.map_positions()).map(point).collect(),
         distinct_traces: tally.distinct_traces() as usize,
         tree: fit.dendrogram.as_ref().map(|dendrogram| tree(dendrogram, tally, k)),
     }
