@@ -147,6 +147,21 @@ fn text_in_one_case_makes_a_column_text_in_every_bucket() {
 }
 
 #[test]
+fn one_date_settles_the_order_of_day_and_month_in_every_bucket() {
+    for odd_row in [0, 500, 1000, 2000] {
+        let folder = with_parts(|events| {
+            let date = |row: usize| if row == odd_row { "25/01/2024" } else { ["01/02/2024", "02/01/2024"][row % 2] };
+            events
+                .with_column(Column::new("time:timestamp".into(), Vec::from_iter((0..events.height()).map(date))))
+                .unwrap();
+        });
+        cluster(&folder, SAMPLED, json!({ "k": 2 })).unwrap();
+        folder.text("run parts -k 2 -o local");
+        assert_eq!(folder.by_case("out/cases.parquet", "end"), folder.by_case("local/cases.parquet", "end"));
+    }
+}
+
+#[test]
 fn bad_rows_name_the_log_and_are_saved() {
     let folder = with_parts(|events| {
         let ids =

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use tracekin_fit::method_named;
-use tracekin_ingest::{BadRows, Encoding};
+use tracekin_ingest::{BadRows, Encoding, Reading};
 use tracekin_model::text::counted;
 
 use super::answers::{Numbering, Remarks, SampleFit, Sums};
@@ -127,7 +127,16 @@ impl Driver<'_> {
 
     /// Agrees on how to read and encode the log. The buckets are read again only if they correct the sample.
     fn survey(&self, plan: Plan) -> Result<Survey, Error> {
-        self.run([Step::SurveySample { plan }])?;
+        self.run([Step::SurveySample { plan, has_spelling: false }])?;
+        // A sample can leave open what the log settles, such as whether the day or the month comes first.
+        if self.scratch.get::<Option<Survey>>(Answer::Agreed)?.is_none() {
+            self.run((0..plan.buckets).map(|bucket| Step::Spell { bucket }))?;
+            let mut spelling = Reading::default();
+            (0..plan.buckets)
+                .try_for_each(|bucket| self.scratch.get(Answer::Spelling(bucket)).map(|own| spelling.merge(&own)))?;
+            self.scratch.put(Answer::WholeSpelling, &spelling)?;
+            self.run([Step::SurveySample { plan, has_spelling: true }])?;
+        }
         let (mut agreed, mut encoding): (Survey, _) = (self.scratch.get(Answer::Agreed)?, Answer::Encoding(0));
         if !plan.is_whole() {
             let survey_buckets = || self.run((0..plan.buckets).map(|bucket| Step::SurveyBucket { bucket }));

@@ -56,9 +56,15 @@ pub(super) enum Step {
         number: usize,
         plan: Plan,
     },
-    /// Finds out how to read and encode the first sample.
+    /// Finds out how a bucket is spelt, even if that leaves questions open.
+    Spell {
+        bucket: usize,
+    },
+    /// Finds out how to read and encode the first sample. It answers `None` if the sample cannot be read without
+    /// the spelling of all buckets, and has not been given that.
     SurveySample {
         plan: Plan,
+        has_spelling: bool,
     },
     /// Does the same for a bucket, starting from what has been agreed.
     SurveyBucket {
@@ -96,7 +102,7 @@ impl Task {
         match self.step {
             Step::Count { .. } => "count",
             Step::Scatter { .. } => "scatter",
-            Step::SurveySample { .. } | Step::SurveyBucket { .. } => "survey",
+            Step::Spell { .. } | Step::SurveySample { .. } | Step::SurveyBucket { .. } => "survey",
             Step::Fit { .. } => "fit",
             Step::Tally { .. } => "tally",
             Step::Merge { .. } => "merge",

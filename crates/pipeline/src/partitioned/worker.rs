@@ -31,7 +31,8 @@ impl Job<'_> {
                 scratch.put(Answer::RowCount(number), &tracekin_ingest::count_rows(file)?)
             }
             Step::Scatter { ref file, number, plan } => scatter(self, log, file, number, plan, scratch),
-            Step::SurveySample { plan } => worker.survey_sample(plan),
+            Step::Spell { bucket } => worker.spell(bucket),
+            Step::SurveySample { plan, has_spelling } => worker.survey_sample(plan, has_spelling),
             Step::SurveyBucket { bucket } => worker.survey_bucket(bucket),
             Step::Fit { sample, plan, k } => worker.fit(sample, plan, k),
             Step::Tally { bucket, plan } => worker.tally(bucket, plan),
@@ -58,9 +59,23 @@ impl Worker<'_> {
         Ok(tracekin_ingest::read_frame_like(self.scratch.rows(part)?, &name, options, reading)?)
     }
 
+    fn spell(&self, bucket: usize) -> Result<(), Error> {
+        let (rows, name) = (self.scratch.rows(Part::Bucket(bucket))?, self.log.display().to_string());
+        self.scratch.put(
+            Answer::Spelling(bucket),
+            &tracekin_ingest::survey_frame(rows, &name, &self.job.settings.input.options)?,
+        )
+    }
+
     /// The encoding is that of the whole log only if the sample is.
-    fn survey_sample(&self, plan: Plan) -> Result<(), Error> {
-        let log = self.read(plan.sample(0), &Reading::default())?;
+    fn survey_sample(&self, plan: Plan, has_spelling: bool) -> Result<(), Error> {
+        let spelling = if has_spelling { self.scratch.get(Answer::WholeSpelling)? } else { Reading::default() };
+        let log = match self.read(plan.sample(0), &spelling) {
+            Err(Error::Read(_)) if !has_spelling && !plan.is_whole() => {
+                return self.scratch.put(Answer::Agreed, &None::<Survey>);
+            }
+            read => read?,
+        };
         require_sampled_cases(&log, plan)?;
         let learnt = self.job.learn(&log, &self.job.settings.encode_options())?;
         self.scratch.put(Answer::Encoding(0), &learnt.encoding)?;
