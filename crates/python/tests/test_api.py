@@ -126,3 +126,14 @@ def test_the_notebook_runs(project):
     notebook = nbformat.read(project / "docs/example.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=project / "docs")
     assert "fitness" in json.dumps(notebook.cells[-1].outputs)
+
+
+def test_saving_a_run_never_replaces_its_log(example_run, tmp_path, monkeypatch):
+    sub_logs = example_run.split(tmp_path / "sub")
+    monkeypatch.chdir(tmp_path)
+    run = tracekin.cluster("sub/cluster-0.xes", k=2)
+    for working_folder in (tmp_path, tmp_path / "sub"):
+        monkeypatch.chdir(working_folder)
+        with pytest.raises(tracekin.OutputExistsError, match="input"):
+            run.save(tmp_path / "sub", force=True)
+    assert all(file.is_file() for file in sub_logs)

@@ -15,6 +15,7 @@ use super::{files, manifest};
 use crate::error::shown;
 use crate::model::Model;
 use crate::record::FORMAT_VERSION;
+use crate::source::sha256;
 use crate::{Error, RunRecord};
 
 /// A run's folder, of this release or an earlier one.
@@ -80,7 +81,11 @@ impl RunFolder {
             }
         }
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        let output = Output::prepare(folder, &names, force, [])?;
+        // The log's path may be relative to another working folder than today's, so it is known by its hash too.
+        let (log, hash) = (self.record.settings.input.path.as_deref(), &self.record.input.sha256);
+        let namesake = log.and_then(Path::file_name).map(|name| folder.join(name));
+        let same_content = namesake.filter(|file| hash.is_some() && sha256(file) == *hash);
+        let output = Output::prepare(folder, &names, force, log.into_iter().chain(same_content.as_deref()))?;
         for name in names {
             output.write(name, |file| Ok(io::copy(&mut File::open(self.path.join(name))?, file)?))?;
         }

@@ -73,7 +73,7 @@ pub(super) fn check_replaceable<'a>(
     };
     if let Some(foreign) = claimed.into_iter().find_map(foreign) {
         return Err(Error::Exists(format!(
-            "{} was not written by tracekin, so it is left alone. Move it, or choose another folder.",
+            "{} was not written by tracekin as part of this folder's result, so it is left alone. Move it, or choose another folder.",
             shown(&folder.join(foreign))
         )));
     }
