@@ -1,0 +1,6 @@
+//! Tests of the public API, on generated logs.
+
+mod assign;
+mod fit;
+mod logs;
+mod one_process;
