@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
-use crate::flags::{Clustering, Comparing, Flags, Force, Reading, Resources, RunFiles};
+use crate::flags::{Clustering, Comparing, Flags, Force, Reading, Resources, RunFiles, Running, Seed};
 
 /// Splits the cases of an event log into groups that behave alike, and shows why.
 #[derive(Parser)]
 #[command(name = "tracekin", bin_name = "tracekin", version, max_term_width = 110)]
-#[command(after_help = "Start with: tracekin run LOG -o DIR, and open DIR/report.html")]
+#[command(after_help = "Start with: tracekin explore LOG -o DIR, and open DIR/index.html")]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -25,7 +25,9 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Cluster a log, and write Parquet files and a report
+    /// Try several ways to group the cases, and say how far to trust each. Start here
+    Explore(Box<Explore>),
+    /// Cluster a log in one way, and write Parquet files and a report
     Run(Box<Run>),
     /// Show how a log is read, and which attributes would count
     Inspect(LogArguments),
@@ -51,6 +53,19 @@ pub(crate) struct LogArguments {
     pub input: Flags<Reading>,
     #[command(flatten)]
     pub measure: Flags<Comparing>,
+}
+
+#[derive(Args)]
+pub(crate) struct Explore {
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR", default_value = "tracekin-explore")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub force: Flags<Force>,
+    #[command(flatten)]
+    pub seed: Flags<Seed>,
+    #[command(flatten)]
+    pub log: LogArguments,
 }
 
 #[derive(Args)]
@@ -147,6 +162,8 @@ pub(crate) struct Assign {
     pub output: PathBuf,
     #[command(flatten)]
     pub force: Flags<Force>,
+    #[command(flatten)]
+    pub running: Flags<Running>,
     #[command(flatten)]
     pub input: Flags<Reading>,
 }

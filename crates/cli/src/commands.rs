@@ -18,6 +18,14 @@ pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console
         Job::new(settings, console)
     };
     match command {
+        Command::Explore(explore) => {
+            let (mut settings, source) = settings_of(&explore.log)?;
+            explore.seed.apply(&mut settings)?;
+            // A pipeline file's `force` is about the folder of its run, and not about this one.
+            settings.set("force", explore.force.is_given())?;
+            let found = start(settings)?.explore(source, &explore.output)?;
+            console.summarise(&found, &found.warnings, || print::exploration(&found, &explore.output))
+        }
         Command::Run(run) => {
             let (mut settings, source) = settings_of(&run.log)?;
             run.cluster.apply(&mut settings)?;
@@ -62,6 +70,7 @@ pub(crate) fn carry_out(Arguments { command, resources, .. }: Arguments, console
             let mut settings = Settings::default();
             assign.input.apply(&mut settings)?;
             assign.force.apply(&mut settings)?;
+            assign.running.apply(&mut settings)?;
             let record =
                 start(settings)?.assign(&RunFolder::open(&assign.run_dir)?, assign.log.into(), &assign.output)?;
             console.summarise(&record, &record.warnings, || print::assignment(&record, &assign.output))

@@ -31,11 +31,13 @@ macro_rules! sections {
 }
 
 sections! {
-    Reading: Some("Reading the log (what is not given is detected)"), |setting| setting.group == Group::Input;
+    Reading: Some("Reading the log (what is not given is detected)"), |setting| setting.group == Group::Input && setting.key != "running";
     Comparing: Some("Comparing cases"), |setting| matches!(setting.group, Group::Encode | Group::Distance);
     Clustering: Some("Clustering"), |setting| setting.group == Group::Cluster;
     RunFiles: None, |setting| setting.group == Group::Output;
     Force: None, |setting| setting.key == "force";
+    Running: None, |setting| setting.key == "running";
+    Seed: None, |setting| setting.key == "seed";
     Resources: Some("General"), |setting| setting.group == Group::Resources;
 }
 

@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod agreement;
 mod dbscan;
 mod hierarchical;
 mod kmedoids;
@@ -21,6 +22,7 @@ mod map;
 mod silhouette;
 mod slab;
 
+pub use agreement::CrossTable;
 pub use dbscan::{cases_within, connect_cores, suggest_eps};
 pub use hierarchical::{Dendrogram, Linkage, Merge};
 pub use kmedoids::{Medoids, k_medoids};

@@ -9,6 +9,8 @@ use tracekin_model::Traces;
 /// Each cluster's members, ascending.
 pub(crate) type Members = BTreeMap<i32, Vec<usize>>;
 
+type TimesOfCase<'a> = &'a (dyn Fn(usize) -> &'a [Option<i64>] + Sync);
+
 /// The cases of a log, or of one part of it.
 pub struct LabelledCases<'a> {
     /// The id of each case.
@@ -25,6 +27,8 @@ pub struct LabelledCases<'a> {
     pub period: Option<(i64, i64)>,
     /// The attributes that the clusters are described by.
     pub attributes: Vec<AttributeColumn<'a>>,
+    /// The times of a case's events, if the clusters are described by their waits too.
+    pub times_of: Option<TimesOfCase<'a>>,
 }
 
 /// An attribute of the events or of the cases.

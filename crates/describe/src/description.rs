@@ -38,6 +38,9 @@ pub struct ClusterRecord {
     pub median_duration: Option<f64>,
     /// What sets it apart most, in words.
     pub highlights: Vec<String>,
+    /// How much of it each half of the cases finds again, from 0 to 1, if that was measured.
+    #[serde(default)]
+    pub stability: Option<f64>,
 }
 
 /// What the clusters of a whole log are like.
@@ -50,6 +53,8 @@ pub struct Description<'a> {
     pub graphs: BTreeMap<i32, Digraph>,
     /// The mean silhouette of the cases in clusters.
     pub silhouette: Option<f64>,
+    /// The share of those cases that are about as near to another cluster as to their own.
+    pub borderline_share: Option<f64>,
     /// The bits per case under each cluster's own process map.
     pub relevance: f64,
     /// The same with all cases in one map.
@@ -83,6 +88,9 @@ impl<'a> Description<'a> {
             features,
             graphs: tally.clusters.par_iter().map(graph).collect(),
             silhouette: fit.separation.silhouette((0..classifier.k() as i32).map(|cluster| tally.size_of(cluster))),
+            borderline_share: fit
+                .separation
+                .borderline_share((0..classifier.k() as i32).map(|cluster| tally.size_of(cluster))),
             relevance: tally.clusters.values().fold(0.0, |bits, cluster| bits + cluster.flow.bits()) / cases as f64,
             relevance_unclustered,
             relevance_random,
@@ -121,7 +129,8 @@ impl<'a> Description<'a> {
             silhouette: self.fit.separation.clusters.get(number as usize).and_then(|cluster| cluster.silhouette),
             entropic_relevance: cluster.flow.bits() / cases as f64,
             median_duration: cluster.durations.median(),
-            highlights: highlights(&self.features[&number]),
+            highlights: highlights(&self.features[&number], self.fit.options.counted_blocks()),
+            stability: self.fit.stability.as_ref().and_then(|stability| *stability.clusters.get(number as usize)?),
         }
     }
 }

@@ -1,7 +1,10 @@
 //! One thing that sets a cluster apart, and how to say it.
 
-use tracekin_model::text::{number, percent, shorten};
+use tracekin_fit::Blocks;
+use tracekin_model::text::{duration, number, percent, shorten};
 
+/// The waits before an activity are described as an attribute of this name, followed by the activity's.
+pub(crate) const WAIT_PREFIX: &str = "@wait before ";
 const HIGHLIGHTS: usize = 3;
 const MIN_HIGHLIGHTED_EFFECT: f64 = 0.1;
 
@@ -40,7 +43,21 @@ impl Feature {
         self.kind == FeatureKind::Attribute && self.value.is_none()
     }
 
+    fn waits_before(&self) -> Option<&str> {
+        self.name.strip_prefix(WAIT_PREFIX).filter(|_| self.is_number())
+    }
+
+    /// Whether its two figures still differ once they are rounded for reading.
+    fn shows_a_difference(&self) -> bool {
+        let rounded = if self.waits_before().is_some() { duration } else { number };
+        rounded(self.inside) != rounded(self.outside)
+    }
+
     fn in_words(&self) -> String {
+        if let Some(activity) = self.waits_before() {
+            let (activity, inside, outside) = (shorten(activity, 120), duration(self.inside), duration(self.outside));
+            return format!("Typically waits {inside} before {activity}, against {outside} elsewhere");
+        }
         let name = shorten(&self.name, 120);
         let subject = match &self.value {
             None if self.is_number() => {
@@ -62,18 +79,22 @@ impl Feature {
     }
 }
 
-/// The few of a cluster's features that tell most, in words.
-pub(crate) fn highlights(features: &[Feature]) -> Vec<String> {
+/// The few of a cluster's features that tell most, in words. Those that a mixture's `blocks` count come first.
+pub(crate) fn highlights(features: &[Feature], blocks: Option<Blocks>) -> Vec<String> {
     // What a cluster has says more than what it lacks, and an activity is plainer than an edge.
     let appeal = |feature: &Feature| {
         let lacking = if feature.effect < 0.0 && !feature.is_number() { 0.75 } else { 1.0 };
         feature.effect.abs() * lacking * if feature.kind == FeatureKind::Edge { 0.85 } else { 1.0 }
     };
-    let is_telling = |feature: &&Feature| {
-        feature.effect.abs() >= MIN_HIGHLIGHTED_EFFECT && number(feature.inside) != number(feature.outside)
-    };
+    let is_telling =
+        |feature: &&Feature| feature.effect.abs() >= MIN_HIGHLIGHTED_EFFECT && feature.shows_a_difference();
     let mut ranked: Vec<&Feature> = features.iter().filter(is_telling).collect();
-    ranked.sort_by(|a, b| appeal(b).total_cmp(&appeal(a)));
+    let is_counted = |feature: &Feature| match blocks {
+        Some(Blocks::Flow) => feature.kind != FeatureKind::Attribute,
+        Some(Blocks::Timing) => feature.waits_before().is_some(),
+        Some(Blocks::Profile) | None => true,
+    };
+    ranked.sort_by(|a, b| is_counted(b).cmp(&is_counted(a)).then(appeal(b).total_cmp(&appeal(a))));
     let mut chosen: Vec<&Feature> = Vec::new();
     for feature in ranked {
         if chosen.len() < HIGHLIGHTS && chosen.iter().all(|other| !feature.echoes(other)) {

@@ -12,12 +12,14 @@ pub(crate) struct Candidate {
     pub labelling: Labelling,
     /// Whether reference i is the medoid of cluster i. Otherwise the medoids are found afterwards.
     pub references_are_medoids: bool,
+    /// How much better the method's own objective is than with one cluster. Without one, that is the loss.
+    pub gain: Option<f64>,
 }
 
 impl Candidate {
     pub fn new(rule: Rule, references: References, space: &Space<'_>) -> Result<Self, Cancelled> {
         let labelling = rule.label(&references, space, &space.all())?;
-        Ok(Self { rule, references, labelling, references_are_medoids: false })
+        Ok(Self { rule, references, labelling, references_are_medoids: false, gain: None })
     }
 
     /// Every trace joins its nearest medoid.
@@ -30,7 +32,12 @@ impl Candidate {
     pub fn regrouped(&self, labels: Vec<i32>) -> Self {
         let references = References { traces: self.references.traces.clone(), labels };
         let labelling = Labelling::following(self.labelling.neighbours.clone(), &references, None);
-        Self { rule: Rule::Nearest { eps: None }, references, labelling, references_are_medoids: false }
+        Self { rule: Rule::Nearest { eps: None }, references, labelling, references_are_medoids: false, gain: None }
+    }
+
+    /// The number of clusters, without the noise.
+    pub fn k(&self) -> usize {
+        self.labelling.labels.iter().max().map_or(0, |last| last + 1) as usize
     }
 
     /// The number of cases in each cluster.

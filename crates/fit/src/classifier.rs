@@ -20,14 +20,14 @@ const ROUNDING: f32 = 1e-4;
 /// Gives a trace its cluster. That depends on nothing but the trace, and so not on the others that come with it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Classifier {
-    distance: Distance,
-    rule: Rule,
+    pub(crate) distance: Distance,
+    pub(crate) rule: Rule,
     /// The medoid of each cluster, and then the rule's references.
-    prototypes: Traces,
+    pub(crate) prototypes: Traces,
     /// The cluster of each reference.
-    labels: Vec<i32>,
+    pub(crate) labels: Vec<i32>,
     /// The greatest distance to the medoid in each cluster.
-    radii: Vec<f32>,
+    pub(crate) radii: Vec<f32>,
 }
 
 impl Classifier {
@@ -62,12 +62,15 @@ impl Classifier {
         let kept: Vec<usize> = order.iter().copied().chain(self.k()..self.prototypes.len()).collect();
         self.prototypes = self.prototypes.select(&kept);
         renumber(&mut self.labels, order);
+        if let Rule::Mixture(mixture) = &mut self.rule {
+            mixture.reorder(order);
+        }
         self.radii = order.iter().map(|&old| radii[old].min(f32::MAX)).collect();
     }
 
     /// Whether every index is in range. Check this after deserialising.
     pub fn is_consistent(&self) -> bool {
-        self.rule.fits(self.labels.len())
+        self.rule.fits(self.labels.len(), self.k())
             && self.prototypes.is_consistent()
             && self.prototypes.len() == self.k() + self.labels.len()
             && self.labels.iter().all(|&label| (label as usize) < self.k())
@@ -93,6 +96,15 @@ impl Classifier {
     /// # Errors
     /// The machine's watcher cancels.
     pub fn place(&self, traces: &Traces, machine: Machine<'_>) -> Result<Placement, Cancelled> {
+        self.place_as(traces, false, machine)
+    }
+
+    pub(crate) fn place_as(
+        &self,
+        traces: &Traces,
+        are_running: bool,
+        machine: Machine<'_>,
+    ) -> Result<Placement, Cancelled> {
         let mut all = self.prototypes.clone();
         all.append(traces);
         // A trace that the run has seen becomes that trace again, and not merely one at distance 0 from it.
@@ -101,7 +113,8 @@ impl Classifier {
         let (references, newcomers) = rest.split_at(self.labels.len());
         let references = References { traces: references.to_vec(), labels: self.labels.clone() };
         let place = |traces: &Traces, distance: &Distance, targets: &[usize]| {
-            let space = Space::new(traces, distance, machine);
+            let mut space = Space::new(traces, distance, machine);
+            space.are_running = are_running;
             let labelling = self.rule.label(&references, &space, targets)?;
             let to_medoid = to_medoids(&labelling, &references, medoids, &space, targets)?;
             Ok(Placement::new(labelling, to_medoid, medoids, targets))
@@ -160,7 +173,7 @@ impl Classifier {
             cohesion(space.matrix(&all.traces)?, &all.weights, &[&labels], machine.progress)?.remove(0).silhouettes;
         let mut separation = Separation::new(&Silhouettes::new(&all, &silhouettes), &labels, self.k());
         labels.extend(added.iter().map(|&cluster| cluster as i32));
-        separation.draw_map(&space, &labels, &medoids, seed)?;
+        separation.draw_map(&space, &labels, &medoids, usize::MAX, seed)?;
         Ok((separation, silhouettes))
     }
 }

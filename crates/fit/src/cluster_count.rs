@@ -7,8 +7,9 @@ use crate::Error;
 
 /// Every k keeps a few labellings of all traces in memory at once.
 const MAX_VALUES_OF_K: usize = 200;
+const MAX_AUTOMATIC_K: usize = 20;
 
-/// `6`, or `"2..10"` with both ends included.
+/// `6`, `"auto"`, or `"2..10"` with both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "serde_json::Value", into = "serde_json::Value")]
 pub enum ClusterCount {
@@ -16,6 +17,8 @@ pub enum ClusterCount {
     Exactly(usize),
     /// The number in this range with the best silhouette.
     Between(usize, usize),
+    /// As many as are worth their gain and stable.
+    Auto,
 }
 
 impl Default for ClusterCount {
@@ -35,9 +38,10 @@ impl TryFrom<serde_json::Value> for ClusterCount {
                 .zip(count(high.trim_start_matches('=')))
                 .filter(|(low, high)| low <= high)
                 .map(|(low, high)| Self::Between(low, high)),
+            None if text.trim() == "auto" => Some(Self::Auto),
             None => count(&text).map(Self::Exactly),
         };
-        parsed.ok_or("give a whole number from 1, such as 6, or a range, such as \"2..10\"")
+        parsed.ok_or("give a whole number from 1, such as 6, a range, such as \"2..10\", or auto")
     }
 }
 
@@ -46,6 +50,7 @@ impl From<ClusterCount> for serde_json::Value {
         match count {
             ClusterCount::Exactly(k) => k.into(),
             ClusterCount::Between(low, high) => format!("{low}..{high}").into(),
+            ClusterCount::Auto => "auto".into(),
         }
     }
 }
@@ -62,6 +67,7 @@ impl ClusterCount {
             }
             Self::Exactly(k) => k..=k,
             Self::Between(low, high) => low.min(available)..=high.min(available),
+            Self::Auto => available.min(2)..=available.min(MAX_AUTOMATIC_K),
         };
         if ks.end() - ks.start() >= MAX_VALUES_OF_K {
             return Err(Error::Setting(format!(

@@ -1,18 +1,16 @@
 //! Lets a method propose clusterings, scores them, and keeps the best.
 
-use tracekin_cluster::{Cohesion, cohesion};
-use tracekin_digraph::Relevance;
 use tracekin_model::text::{self, counted};
 use tracekin_model::{Allowance, DistanceMatrix, Traces};
 use tracekin_ssdld::Distance;
 
-use crate::candidate::Candidate;
 use crate::method::{Method, Problem, Proposal};
-use crate::placement::{Placement, to_medoids};
-use crate::sample::{DEFAULT_SAMPLE, MAX_EXACT, Sample};
-use crate::silhouettes::{self, Silhouettes};
+use crate::placement::Placement;
+use crate::sample::{DEFAULT_SAMPLE, MAX_EXACT};
+use crate::scoring::{ScoredCandidate, score_all};
 use crate::space::Space;
-use crate::{Classifier, Error, FitSummary, KScore, Machine, Options, Separation, method_named};
+use crate::stability::Halves;
+use crate::{Classifier, ClusterCount, Error, FitSummary, KScore, Machine, Options, Separation, choice, method_named};
 
 /// A classifier, and what was learnt in fitting it. Clusters are numbered from 0, largest first.
 pub struct Fitted {
@@ -28,15 +26,6 @@ pub struct Fitted {
     pub summary: FitSummary,
 }
 
-/// A candidate with its medoids and scores.
-struct ScoredCandidate {
-    candidate: Candidate,
-    medoids: Vec<usize>,
-    to_medoid: Vec<Option<f32>>,
-    silhouettes: Silhouettes,
-    score: KScore,
-}
-
 /// Clusters traces, of which there is at least one.
 ///
 /// # Errors
@@ -47,11 +36,16 @@ pub fn fit(traces: &Traces, distance: &Distance, options: &Options, machine: Mac
     let (sample_size, distance) =
         (sample_size(traces.len(), method, options, machine.allowance)?, distance.calibrated(traces));
     let mut problem = Problem { space: Space::new(traces, &distance, machine), options: options.clone(), sample_size };
-    let Proposal { candidates, sample, dendrogram, warnings } = (method.propose)(&mut problem)?;
-    let (best, k_scores) = best_by_silhouette(candidates, &sample, &mut problem)?;
+    let Proposal { candidates, sample, dendrogram, mut warnings } = (method.propose)(&mut problem)?;
+    let scored = score_all(candidates, &sample, &mut problem)?;
+    let mut k_scores: Vec<KScore> = scored.iter().map(|scored| scored.score.clone()).collect();
+    let halves = measure_stability(&mut k_scores, &problem, method, &distance)?;
+    let best = choice::best(&k_scores, options.k, scored.iter().any(|scored| scored.candidate.gain.is_none()));
+    warnings.extend(choice::at_an_end(k_scores[best].k, &k_scores, options.k));
 
     let Problem { space, options, .. } = problem;
-    let ScoredCandidate { candidate, medoids, to_medoid, silhouettes, .. } = best;
+    let ScoredCandidate { candidate, medoids, to_medoid, silhouettes, .. } =
+        scored.into_iter().nth(best).expect("every method proposes a candidate");
     let sizes = candidate.sizes(traces.counts());
     let mut order: Vec<usize> = (0..medoids.len()).collect();
     order.sort_by_key(|&cluster| (std::cmp::Reverse(sizes[cluster]), medoids[cluster]));
@@ -63,18 +57,49 @@ pub fn fit(traces: &Traces, distance: &Distance, options: &Options, machine: Mac
     let mut separation = Separation::new(&silhouettes, &placement.labels, order.len());
     if options.wants_map {
         let medoids: Vec<usize> = order.iter().map(|&cluster| medoids[cluster]).collect();
-        separation.draw_map(&space, &placement.labels, &medoids, options.seed)?;
+        let most_points = if method.uses_distance { usize::MAX } else { sample.size };
+        separation.draw_map(&space, &placement.labels, &medoids, most_points, options.seed)?;
     }
     let mut of_trace = vec![None; traces.len()];
     silhouettes.scored.iter().for_each(|&(trace, _, silhouette)| of_trace[trace] = Some(silhouette));
     let (sample_size, distance_seconds) = ((sample_size < traces.len()).then_some(sample_size), space.seconds());
-    let summary = FitSummary { separation, k_scores, dendrogram, options, sample_size, distance_seconds, warnings };
+    let summary = FitSummary {
+        separation,
+        silhouettes_are_estimates: !sample.is_whole,
+        stability: halves.filter(|_| order.len() > 1).map(|halves| halves.stability_of(&placement.labels, order.len())),
+        k_scores,
+        dendrogram,
+        options,
+        sample_size,
+        distance_seconds,
+        warnings,
+    };
     Ok(Fitted { classifier, placement, silhouettes: of_trace, matrix: space.into_whole_matrix(), summary })
+}
+
+/// Fills in the stability of each k that the options want it for.
+fn measure_stability(
+    scores: &mut [KScore],
+    problem: &Problem<'_>,
+    method: &Method,
+    distance: &Distance,
+) -> Result<Option<Halves>, Error> {
+    let ks = choice::to_test_for_stability(scores, &problem.options);
+    let Some((&low, &high)) = ks.first().zip(ks.last()) else { return Ok(None) };
+    let halves = Halves::cluster(problem, method, distance, ClusterCount::Between(low, high))?;
+    scores
+        .iter_mut()
+        .filter(|score| ks.contains(&score.k))
+        .for_each(|score| score.stability = Some(halves.agreement(score.k)));
+    Ok(Some(halves))
 }
 
 /// How many traces go into one matrix, checked against the memory before anything is allocated.
 fn sample_size(traces: usize, method: &Method, options: &Options, allowance: Allowance) -> Result<usize, Error> {
-    let size = options.sample.unwrap_or(if traces > MAX_EXACT { DEFAULT_SAMPLE } else { traces }).min(traces);
+    let size = options
+        .sample
+        .unwrap_or(if method.uses_distance && traces > MAX_EXACT { DEFAULT_SAMPLE } else { traces })
+        .min(traces);
     let what = format!("the matrix of {}", counted(size, "distinct trace"));
     let Some(refusal) = allowance.refusal(&what, (method.bytes)(size)) else { return Ok(size) };
     let mut smaller = (1..=size / 100).rev().map(|hundreds| hundreds * 100);
@@ -82,70 +107,4 @@ fn sample_size(traces: usize, method: &Method, options: &Options, allowance: All
         Some(size) => format!("{refusal}. Cluster a sample with --sample {size}, or allow more memory."),
         None => format!("{refusal}. Allow more memory."),
     }))
-}
-
-/// The first candidate with the highest silhouette, and the scores of all.
-fn best_by_silhouette(
-    candidates: Vec<Candidate>,
-    sample: &Sample,
-    problem: &mut Problem<'_>,
-) -> Result<(ScoredCandidate, Vec<KScore>), Error> {
-    let Problem { space, options, sample_size } = problem;
-    let labellings: Vec<&[i32]> = candidates.iter().map(|candidate| &candidate.labelling.labels[..]).collect();
-    let needs_medoids = candidates.iter().any(|candidate| !candidate.references_are_medoids);
-    let in_sample = if sample.is_whole || needs_medoids { cohesions(&labellings, sample, space)? } else { Vec::new() };
-    let silhouettes = match sample.is_whole {
-        true => in_sample.iter().map(|cohesion| Silhouettes::new(sample, &cohesion.silhouettes)).collect(),
-        false => silhouettes::estimate(space, &labellings, *sample_size, options.seed)?,
-    };
-    let (mut best, mut k_scores) = (None::<ScoredCandidate>, Vec::new());
-    for (index, (candidate, silhouettes)) in candidates.into_iter().zip(silhouettes).enumerate() {
-        let medoids = match candidate.references_are_medoids {
-            true => candidate.references.traces.clone(),
-            false => in_sample[index].medoids.iter().map(|&row| sample.traces[row]).collect(),
-        };
-        let scored = score(candidate, medoids, silhouettes, space)?;
-        k_scores.push(scored.score.clone());
-        if best.as_ref().is_none_or(|best| scored.score.silhouette > best.score.silhouette) {
-            best = Some(scored);
-        }
-    }
-    Ok((best.expect("every method proposes a candidate"), k_scores))
-}
-
-fn cohesions(labellings: &[&[i32]], sample: &Sample, space: &mut Space<'_>) -> Result<Vec<Cohesion>, Error> {
-    let of_rows: Vec<Vec<i32>> =
-        labellings.iter().map(|labels| sample.traces.iter().map(|&trace| labels[trace]).collect()).collect();
-    let (of_rows, progress): (Vec<&[i32]>, _) = (of_rows.iter().map(Vec::as_slice).collect(), space.machine.progress);
-    Ok(cohesion(space.matrix(&sample.traces)?, &sample.weights, &of_rows, progress)?)
-}
-
-fn score(
-    candidate: Candidate,
-    medoids: Vec<usize>,
-    silhouettes: Silhouettes,
-    space: &Space<'_>,
-) -> Result<ScoredCandidate, Error> {
-    let (Candidate { labelling, references, .. }, counts, k) = (&candidate, space.traces.counts(), medoids.len());
-    let to_medoid = to_medoids(labelling, references, &medoids, space, &space.all())?;
-    let is_cut_off = |trace: usize| match to_medoid[trace] {
-        Some(distance) => distance.is_infinite(),
-        None => !candidate.rule.allows_noise(),
-    };
-    if let Some(trace) = (0..counts.len()).find(|&trace| is_cut_off(trace)) {
-        let medoid = medoids[labelling.labels[trace].max(0) as usize];
-        return Err(tracekin_ssdld::Error::Infinite(medoid, trace).into());
-    }
-    let costs =
-        to_medoid.iter().zip(counts).map(|(distance, &count)| f64::from(distance.unwrap_or(0.0)) * f64::from(count));
-    let groups = space.variants().group(&labelling.labels, counts);
-    let score = KScore {
-        k,
-        loss: costs.fold(0.0, |total, cost| total + cost),
-        silhouette: silhouettes::overall(
-            silhouettes.means(&labelling.labels, k).into_iter().zip(candidate.sizes(counts)),
-        ),
-        entropic_relevance: Relevance::mean(groups.values().map(|members| space.variants().relevance(members))),
-    };
-    Ok(ScoredCandidate { candidate, medoids, to_medoid, silhouettes, score })
 }

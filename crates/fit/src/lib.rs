@@ -22,6 +22,7 @@
 //! ```
 
 mod candidate;
+mod choice;
 mod classifier;
 mod cluster_count;
 mod error;
@@ -32,10 +33,13 @@ mod methods;
 mod options;
 mod placement;
 mod rule;
+mod running;
 mod sample;
+mod scoring;
 mod separation;
 mod silhouettes;
 mod space;
+mod stability;
 mod summary;
 
 pub use classifier::Classifier;
@@ -49,5 +53,7 @@ pub use options::Options;
 pub use placement::Placement;
 pub use sample::DEFAULT_SAMPLE;
 pub use separation::{ClusterSeparation, MapPoint, Separation};
+pub use stability::{Stability, Verdict};
 pub use summary::{FitSummary, KScore};
-pub use tracekin_cluster::{Dendrogram, Linkage, NOISE};
+pub use tracekin_cluster::{CrossTable, Dendrogram, Linkage, NOISE};
+pub use tracekin_mixture::{Blocks, is_one_process};

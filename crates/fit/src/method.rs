@@ -14,10 +14,13 @@ pub(crate) const DRAWS_PER_SEED: u64 = 5;
 pub struct Method {
     /// That value.
     pub name: &'static str,
-    /// Those of the settings `k`, `linkage`, `eps` and `min_cases` that it looks at.
+    /// Those of the settings that only some methods look at, such as `k` and `linkage`, which it does.
     pub settings: &'static [&'static str],
     /// Whether it minimises the loss, so that fits on different samples can be compared by it.
     pub minimises_loss: bool,
+    /// Whether it clusters by the distance. Otherwise it looks at events and their attributes itself, needs no sample
+    /// at any size, and the distance only picks its examples and scores it.
+    pub uses_distance: bool,
     /// What it did, in sentences for the report.
     pub in_words: fn(&Options) -> String,
     /// The memory that it takes for a matrix over so many traces.

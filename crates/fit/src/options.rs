@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tracekin_cluster::Linkage;
+use tracekin_mixture::Blocks;
 
 use crate::ClusterCount;
 
@@ -23,6 +24,10 @@ pub struct Options {
     pub seed: u64,
     /// The most distinct traces in a matrix.
     pub sample: Option<usize>,
+    /// What the mixture counts in a case.
+    pub blocks: Blocks,
+    /// Whether to measure stability where the choice of k does not need it.
+    pub stability: bool,
     /// Whether to lay the traces out in the plane, which only a report shows.
     #[serde(skip)]
     pub wants_map: bool,
@@ -41,6 +46,8 @@ impl Default for Options {
             min_cases: None,
             seed: 0,
             sample: None,
+            blocks: Blocks::Profile,
+            stability: false,
             wants_map: false,
             share_of_log: 1.0,
         }
@@ -48,6 +55,16 @@ impl Default for Options {
 }
 
 impl Options {
+    /// What the mixture counts, if that is the method.
+    pub fn counted_blocks(&self) -> Option<Blocks> {
+        (self.method == "mixture").then_some(self.blocks)
+    }
+
+    /// Whether a fit measures its stability.
+    pub fn measures_stability(&self) -> bool {
+        self.stability || self.k == ClusterCount::Auto
+    }
+
     /// These options as run.json gives them back, without those that no user sets.
     pub fn as_recorded(&self) -> Self {
         let Self { wants_map, share_of_log, .. } = Self::default();

@@ -18,18 +18,21 @@ pub struct Placement {
     pub is_medoid: Vec<bool>,
     /// The reference that it followed, which in a hierarchical run is its leaf of the dendrogram.
     pub references: Vec<u32>,
+    /// The probability of its cluster. The list is empty unless the method is the mixture.
+    pub probabilities: Vec<f32>,
 }
 
 impl Placement {
     /// `targets` are the labelled traces, and `to_medoid` their distances.
     pub(crate) fn new(labelling: Labelling, to_medoid: Vec<Option<f32>>, medoids: &[usize], targets: &[usize]) -> Self {
-        let Labelling { labels, neighbours } = labelling;
+        let Labelling { labels, neighbours, probabilities } = labelling;
         let is_medoid = |(&label, target): (&i32, &usize)| medoids.get(label as usize) == Some(target);
         Self {
             is_medoid: labels.iter().zip(targets).map(is_medoid).collect(),
             references: (0..labels.len()).map(|index| neighbours.get(index).map_or(0, |near| near.reference)).collect(),
             labels,
             to_medoid,
+            probabilities,
         }
     }
 
@@ -84,5 +87,6 @@ pub(crate) fn interleave<'a>(parts: &[Placement], groups: impl Iterator<Item = &
         to_medoid: origins.iter().map(|&(_, part, index)| part.to_medoid[index]).collect(),
         is_medoid: origins.iter().map(|&(_, part, index)| part.is_medoid[index]).collect(),
         references: origins.iter().map(|&(_, part, index)| part.references[index]).collect(),
+        probabilities: origins.iter().filter_map(|&(_, part, index)| part.probabilities.get(index).copied()).collect(),
     }
 }

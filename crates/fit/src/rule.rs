@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use tracekin_cluster::NOISE;
 use tracekin_digraph::{Variants, cheapest_groups};
+use tracekin_mixture::Mixture;
 use tracekin_model::Cancelled;
 
 use crate::space::{Neighbour, Space};
@@ -17,20 +18,25 @@ pub(crate) enum Rule {
     Nearest { eps: Option<f32> },
     /// Each reference stands for a variant with so many cases. A new variant goes where it adds the fewest bits.
     Variant { cases: Vec<u64> },
+    /// It joins the cluster that makes it likeliest. There are no references.
+    Mixture(Box<Mixture>),
 }
 
 /// Traces of a [`Space`] whose clusters are known.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct References {
     pub traces: Vec<usize>,
     pub labels: Vec<i32>,
 }
 
 /// The clusters of some traces.
+#[derive(Default)]
 pub(crate) struct Labelling {
     pub labels: Vec<i32>,
     /// The reference that each trace followed, under [`Rule::Nearest`].
     pub neighbours: Arc<Vec<Neighbour>>,
+    /// The probability of each trace's cluster, under [`Rule::Mixture`].
+    pub probabilities: Vec<f32>,
 }
 
 impl Rule {
@@ -39,10 +45,16 @@ impl Rule {
             Self::Nearest { eps } => {
                 Labelling::following(space.nearest(&references.traces, targets)?.into(), references, *eps)
             }
-            Self::Variant { cases } => Labelling {
-                labels: by_variant(space.variants(), references, cases, targets),
-                neighbours: Default::default(),
-            },
+            Self::Variant { cases } => {
+                Labelling { labels: by_variant(space.variants(), references, cases, targets), ..Labelling::default() }
+            }
+            Self::Mixture(mixture) => {
+                space.machine.progress.advance(0)?;
+                let assigned = mixture.assign(space.traces, space.are_running);
+                let (labels, probabilities) =
+                    targets.iter().map(|&trace| (assigned[trace].0 as i32, assigned[trace].1)).unzip();
+                Labelling { labels, probabilities, ..Labelling::default() }
+            }
         })
     }
 
@@ -51,11 +63,12 @@ impl Rule {
         matches!(self, Self::Nearest { eps: Some(_) })
     }
 
-    /// Whether it can be applied with so many references.
-    pub fn fits(&self, references: usize) -> bool {
+    /// Whether it can be applied with so many references, and k clusters.
+    pub fn fits(&self, references: usize, k: usize) -> bool {
         match self {
             Self::Nearest { .. } => true,
             Self::Variant { cases } => cases.len() == references && references > 0,
+            Self::Mixture(mixture) => mixture.is_consistent() && mixture.k() == k,
         }
     }
 }
@@ -67,7 +80,7 @@ impl Labelling {
             true => references.labels[neighbour.reference as usize],
             false => NOISE,
         };
-        Self { labels: neighbours.iter().map(label).collect(), neighbours }
+        Self { labels: neighbours.iter().map(label).collect(), neighbours, probabilities: Vec::new() }
     }
 }
 

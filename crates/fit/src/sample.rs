@@ -13,6 +13,8 @@ pub const DEFAULT_SAMPLE: usize = 10_000;
 pub(crate) struct Sample {
     pub traces: Vec<usize>,
     pub weights: Vec<u32>,
+    /// How many traces were asked for. Those that had to be kept come on top.
+    pub size: usize,
     pub is_whole: bool,
 }
 
@@ -22,7 +24,7 @@ impl Sample {
     /// The traces in `keep` are added whether or not they are drawn.
     pub fn draw(counts: &[u32], size: usize, keep: &[usize], seed: u64) -> Self {
         if size >= counts.len() {
-            return Self { traces: (0..counts.len()).collect(), weights: counts.to_vec(), is_whole: true };
+            return Self { traces: (0..counts.len()).collect(), weights: counts.to_vec(), size, is_whole: true };
         }
         let mut ranked = priorities(counts, seed);
         let (drawn, &mut (threshold, _), _) = ranked.select_nth_unstable_by(size, |a, b| b.0.total_cmp(&a.0));
@@ -35,7 +37,12 @@ impl Sample {
             remainder = exact - f64::from(*weight);
         }
         keep.iter().for_each(|&trace| _ = members.entry(trace).or_insert(counts[trace]));
-        Self { traces: members.keys().copied().collect(), weights: members.into_values().collect(), is_whole: false }
+        Self {
+            traces: members.keys().copied().collect(),
+            weights: members.into_values().collect(),
+            size,
+            is_whole: false,
+        }
     }
 
     /// The row of a trace that is in the sample.

@@ -9,6 +9,7 @@ use crate::sample::Sample;
 use crate::silhouettes::{Silhouettes, overall};
 use crate::space::Space;
 
+const BORDERLINE: f32 = 0.1;
 const PROFILE_POINTS: u64 = 60;
 const MAP_POINTS: usize = 500;
 /// The medoids of this many of the largest clusters are on the map, drawn or not.
@@ -30,6 +31,8 @@ pub struct Separation {
 pub struct ClusterSeparation {
     /// Their mean. It needs two clusters.
     pub silhouette: Option<f64>,
+    /// The share of them that are under 0.1, where a case is about as near to another cluster as to its own.
+    pub borderline_share: Option<f64>,
     /// Evenly spaced quantiles, highest first.
     pub profile: Vec<f32>,
 }
@@ -51,7 +54,12 @@ impl Separation {
         for &(trace, weight, silhouette) in &silhouettes.scored {
             members[labels[trace] as usize].push((silhouette, u64::from(weight)));
         }
-        let cluster = |(silhouette, members)| ClusterSeparation { silhouette, profile: profile(members) };
+        let cluster = |(silhouette, members): (Option<f64>, Vec<(f32, u64)>)| {
+            let cases_under =
+                |bound| members.iter().filter(|(own, _)| *own < bound).map(|(_, cases)| cases).sum::<u64>() as f64;
+            let borderline_share = silhouette.map(|_| cases_under(BORDERLINE) / cases_under(f32::INFINITY));
+            ClusterSeparation { silhouette, borderline_share, profile: profile(members) }
+        };
         Self {
             clusters: silhouettes.means(labels, k).into_iter().zip(members).map(cluster).collect(),
             ..Self::default()
@@ -61,6 +69,11 @@ impl Separation {
     /// The mean silhouette of all cases in clusters, given the size of each cluster.
     pub fn silhouette(&self, sizes: impl IntoIterator<Item = u64>) -> Option<f64> {
         overall(self.clusters.iter().map(|cluster| cluster.silhouette).zip(sizes))
+    }
+
+    /// The share of all cases in clusters that are borderline, given the size of each cluster.
+    pub fn borderline_share(&self, sizes: impl IntoIterator<Item = u64>) -> Option<f64> {
+        overall(self.clusters.iter().map(|cluster| cluster.borderline_share).zip(sizes))
     }
 
     /// Where each point of the map lies, across and up. This takes a while, so it is left to whoever shows the map.
@@ -77,10 +90,11 @@ impl Separation {
         space: &Space<'_>,
         labels: &[i32],
         medoids: &[usize],
+        most_points: usize,
         seed: u64,
     ) -> Result<(), Error> {
         let (counts, medoids) = (space.traces.counts(), &medoids[..medoids.len().min(MAPPED_MEDOIDS)]);
-        let drawn = Sample::draw(counts, MAP_POINTS, medoids, seed).traces;
+        let drawn = Sample::draw(counts, MAP_POINTS.min(most_points), medoids, seed).traces;
         let point = |&trace: &usize| MapPoint {
             cluster: labels[trace],
             cases: counts[trace],

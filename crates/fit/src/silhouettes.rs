@@ -4,7 +4,7 @@
 //! to it. So a sampled run is scored on a draw of its own.
 
 use tracekin_cluster::{Population, cohesion_of_sample};
-use tracekin_model::DistanceMatrix;
+use tracekin_model::{Allowance, DistanceMatrix};
 
 use crate::Error;
 use crate::candidate::cluster_sizes;
@@ -50,19 +50,24 @@ pub(crate) fn overall(clusters: impl Iterator<Item = (Option<f64>, u64)>) -> Opt
     (total > 0.0).then(|| sum / total)
 }
 
-/// Estimates the silhouettes of several labellings of all traces, which were fitted on samples of `fitted` traces.
+/// How many traces to score where the clusters were found by the distances among `fitted` traces.
+pub(crate) fn scored_traces(fitted: usize, allowance: Allowance) -> usize {
+    let mut size = fitted.clamp(*SCORED_TRACES.start(), *SCORED_TRACES.end());
+    while size > fitted && DistanceMatrix::bytes(size) > allowance.bytes / 2 {
+        size = (size / 2).max(fitted);
+    }
+    size
+}
+
+/// Estimates the silhouettes of several labellings of all traces, on a draw of about `size` traces.
 pub(crate) fn estimate(
     space: &mut Space<'_>,
     labellings: &[&[i32]],
-    fitted: usize,
+    size: usize,
     seed: u64,
 ) -> Result<Vec<Silhouettes>, Error> {
-    let (counts, machine, seed) = (space.traces.counts(), space.machine, seed ^ SCORING_SALT);
-    let mut size = fitted.clamp(*SCORED_TRACES.start(), *SCORED_TRACES.end());
-    while size > fitted && DistanceMatrix::bytes(size) > machine.allowance.bytes / 2 {
-        size = (size / 2).max(fitted);
-    }
-    let sample = Sample::draw(counts, size, &first_of_each_cluster(labellings, counts, seed), seed);
+    let (counts, machine) = (space.traces.counts(), space.machine);
+    let sample = draw_for_scoring(counts, size, labellings, seed);
     let in_sample: Vec<Vec<i32>> =
         labellings.iter().map(|labels| sample.traces.iter().map(|&trace| labels[trace]).collect()).collect();
     let copies: Vec<u32> = sample.traces.iter().map(|&trace| counts[trace]).collect();
@@ -75,6 +80,12 @@ pub(crate) fn estimate(
         machine.progress,
     )?;
     Ok(cohesions.iter().map(|cohesion| Silhouettes::new(&sample, &cohesion.silhouettes)).collect())
+}
+
+/// A sample of `size` traces and a few more, so that it has some of every cluster of every labelling.
+pub(crate) fn draw_for_scoring(counts: &[u32], size: usize, labellings: &[&[i32]], seed: u64) -> Sample {
+    let seed = seed ^ SCORING_SALT;
+    Sample::draw(counts, size, &first_of_each_cluster(labellings, counts, seed), seed)
 }
 
 /// The traces of each cluster that a draw would take first. Those of a large cluster are drawn anyway.

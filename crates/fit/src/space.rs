@@ -6,7 +6,7 @@ use std::time::Instant;
 use foldhash::HashMap;
 use rayon::prelude::*;
 use tracekin_digraph::Variants;
-use tracekin_model::{Cancelled, DistanceMatrix, Progress, Traces};
+use tracekin_model::{Cancelled, DistanceMatrix, StopOnly, Traces};
 use tracekin_ssdld::{Distance, Measure};
 
 use crate::{Error, Machine};
@@ -27,6 +27,8 @@ pub(crate) struct Neighbour {
 pub(crate) struct Space<'a> {
     pub traces: &'a Traces,
     pub machine: Machine<'a>,
+    /// Whether the cases are unfinished.
+    pub are_running: bool,
     measure: Measure<'a>,
     variants: OnceLock<Variants>,
     /// The latest matrix, with the traces of its rows.
@@ -34,19 +36,23 @@ pub(crate) struct Space<'a> {
     seconds: Mutex<f64>,
 }
 
-/// Passes on requests to stop, but not the kernel's units of work.
-struct StopOnly<'a>(&'a dyn Progress);
-
-impl Progress for StopOnly<'_> {
-    fn advance(&self, _: u64) -> Result<(), Cancelled> {
-        self.0.advance(0)
-    }
-}
-
 impl<'a> Space<'a> {
     pub fn new(traces: &'a Traces, distance: &Distance, machine: Machine<'a>) -> Self {
         let measure = Measure::symmetric(traces, distance, machine.backend);
-        Self { traces, machine, measure, variants: OnceLock::new(), held: None, seconds: Mutex::default() }
+        Self {
+            traces,
+            machine,
+            are_running: false,
+            measure,
+            variants: OnceLock::new(),
+            held: None,
+            seconds: Mutex::default(),
+        }
+    }
+
+    /// This space, with its matrix over all traces, which the caller has already.
+    pub fn holding(self, matrix: DistanceMatrix) -> Self {
+        Self { held: Some((self.all(), matrix)), ..self }
     }
 
     pub fn all(&self) -> Vec<usize> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tracekin_cluster::Dendrogram;
 
-use crate::{Options, Separation};
+use crate::{Options, Separation, Stability};
 
 /// The scores of one number of clusters.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,6 +17,12 @@ pub struct KScore {
     pub silhouette: Option<f64>,
     /// The bits per case under each cluster's own process map.
     pub entropic_relevance: f64,
+    /// How much better the method's own objective is than with one cluster: evidence in nats, bits, or else the loss.
+    #[serde(default)]
+    pub gain: Option<f64>,
+    /// How well two halves of the cases agree on this many clusters, if that was measured.
+    #[serde(default)]
+    pub stability: Option<f64>,
 }
 
 /// How a classifier was found, and how well it scored.
@@ -24,6 +30,10 @@ pub struct KScore {
 pub struct FitSummary {
     /// How well the clusters are apart.
     pub separation: Separation,
+    /// Whether the silhouettes are those of a sample.
+    pub silhouettes_are_estimates: bool,
+    /// How much of the clustering is found again on other cases, if that was measured.
+    pub stability: Option<Stability>,
     /// The scores of every k that was tried.
     pub k_scores: Vec<KScore>,
     /// The merges of a hierarchical run. Its leaves are the references of a placement.

@@ -14,5 +14,5 @@ pub use builder::{Collapsed, TracesBuilder};
 pub use histogram::Histogram;
 pub use identity::{LoneTrace, fingerprints, stable_hash};
 pub use matrix::DistanceMatrix;
-pub use progress::{Cancelled, Progress, Silent};
+pub use progress::{Cancelled, Progress, Silent, StopOnly};
 pub use traces::{Attribute, AttributeKind, Traces};

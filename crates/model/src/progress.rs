@@ -22,6 +22,15 @@ pub struct Silent;
 
 impl Progress for Silent {}
 
+/// Passes on requests to stop, but not the stages and work of a part of the job.
+pub struct StopOnly<'a>(pub &'a dyn Progress);
+
+impl Progress for StopOnly<'_> {
+    fn advance(&self, _: u64) -> Result<(), Cancelled> {
+        self.0.advance(0)
+    }
+}
+
 /// The job stopped because its [`Progress`] asked it to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;

@@ -117,6 +117,16 @@ impl Traces {
         }
     }
 
+    /// Each trace's first `length` events, or all that it has. Traces that become equal stay apart.
+    pub fn prefixes(&self, length: usize) -> Self {
+        let (mut offsets, mut events) = (vec![0], Vec::new());
+        for trace in 0..self.len() {
+            events.extend(self.trace(trace).iter().take(length));
+            offsets.push(events.len());
+        }
+        Self { offsets, events, ..self.clone() }
+    }
+
     /// The same traces, each followed by so many cases.
     ///
     /// # Panics

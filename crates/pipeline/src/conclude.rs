@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use tracekin_describe::{Description, Tally, render_report};
-use tracekin_fit::{FitSummary, Options};
+use tracekin_fit::{FitSummary, Options, Verdict};
 use tracekin_ingest::AttributeChoice;
 use tracekin_model::text::{counted, grouped};
 
@@ -38,7 +38,7 @@ impl Clustering<'_> {
 
     fn estimates(&self) -> Vec<String> {
         let of_samples = [
-            ("silhouette", self.fit.sample_size.is_some()),
+            ("silhouette", self.fit.silhouettes_are_estimates),
             ("k_scores", !self.fit_saw_all()),
             ("entropic_relevance_random", !self.tally.variants().is_complete()),
         ];
@@ -55,9 +55,10 @@ impl Clustering<'_> {
             ));
         }
         Some(format!(
-            "The clusters were found on samples of {} of the {}, and then every case was assigned. Silhouettes are estimates.",
+            "The clusters were found on samples of {} of the {}, and then every case was assigned.{}",
             grouped(self.fit.sample_size?),
-            counted(self.tally.distinct_traces() as usize, "distinct trace")
+            counted(self.tally.distinct_traces() as usize, "distinct trace"),
+            if self.fit.silhouettes_are_estimates { " Silhouettes are estimates." } else { "" }
         ))
     }
 }
@@ -103,7 +104,7 @@ impl Job<'_> {
 
     fn record(&self, clustering: Clustering<'_>, description: &Description<'_>, log: LogFacts) -> RunRecord {
         let Clustering { model, fit, tally, .. } = clustering;
-        let mut warnings = log.warnings;
+        let (mut warnings, stability) = (log.warnings, fit.stability.as_ref().map(|stability| stability.overall));
         warnings.extend(self.symmetry_warning());
         warnings.extend(clustering.sampling_warning());
         warnings.extend(fit.warnings.iter().cloned());
@@ -133,6 +134,9 @@ impl Job<'_> {
             kernel: self.backend.name().to_owned(),
             warnings,
             seconds: Seconds::default(),
+            stability,
+            verdict: stability.map(|stability| Verdict::of(stability).name().to_owned()),
+            borderline_share: description.borderline_share,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A log together with its distinct traces.
 
+use std::sync::Arc;
+
 use tracekin_describe::representatives;
 use tracekin_ingest::{Encoding, EventLog};
 use tracekin_model::text::{self, quote};
@@ -8,7 +10,8 @@ use tracekin_model::{Collapsed, Traces};
 use crate::Error;
 
 pub(crate) struct EncodedLog {
-    pub log: EventLog,
+    /// Shared, since `explore` encodes one log in several ways.
+    pub log: Arc<EventLog>,
     pub traces: Traces,
     pub trace_of_case: Vec<u32>,
     /// What the reader of a result should know about the log and its encoding.
@@ -16,7 +19,8 @@ pub(crate) struct EncodedLog {
 }
 
 impl EncodedLog {
-    pub fn new(log: EventLog, encoding: &Encoding) -> Result<Self, Error> {
+    pub fn new(log: impl Into<Arc<EventLog>>, encoding: &Encoding) -> Result<Self, Error> {
+        let log = log.into();
         let encoded = encoding.apply(&log)?;
         let (warnings, Collapsed { traces, trace_of_case }) =
             ([log.warnings(), &encoded.warnings].concat(), encoded.collapsed);

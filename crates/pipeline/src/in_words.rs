@@ -12,50 +12,65 @@ use crate::RunRecord;
 
 /// `period` has the earliest and the latest time of the log, in microseconds.
 pub(crate) fn report_text(record: &RunRecord, distance: &Distance, period: Option<(i64, i64)>) -> ReportText {
-    let counts = [
+    let mut facts = facts([
         (record.cases, "cases"),
         (record.events, "events"),
         (record.activities, "activities"),
         (record.variants, "variants"),
-    ];
-    let mut facts = counts.map(|(count, label)| (grouped(count), label)).to_vec();
+    ]);
     let day = |micros: i64| Value::Time(micros).to_string().split('T').next().unwrap_or_default().to_owned();
     facts.extend(period.map(|(first, last)| (format!("{} to {}", day(first), day(last)), "period")));
-    let path = &record.input.path;
     ReportText {
-        title: Path::new(path).file_name().map_or_else(|| path.clone(), |name| name.to_string_lossy().into_owned()),
+        title: title(&record.input.path),
         facts,
         method: method(record, &distance.metric),
         warnings: record.warnings.clone(),
     }
 }
 
+pub(crate) fn facts(counts: impl IntoIterator<Item = (usize, &'static str)>) -> Vec<(String, &'static str)> {
+    counts.into_iter().map(|(count, label)| (grouped(count), label)).collect()
+}
+
+pub(crate) fn title(log: &str) -> String {
+    Path::new(log).file_name().map_or_else(|| log.to_owned(), |name| name.to_string_lossy().into_owned())
+}
+
 fn method(record: &RunRecord, metric: &Metric) -> Vec<String> {
     let settings = &record.settings;
     let used = record.attributes.iter().filter(|choice| choice.used);
     let used: Vec<&str> = used.map(|choice| choice.name.as_str()).collect();
-    let mut sentences = vec![
-        reading(record),
-        (metric.family.in_words)(&metric.costs, &used),
-        match settings.distance.no_normalize {
-            true => "Distances are not scaled, so long cases are further from everything.".to_owned(),
-            false => "Distances are scaled by the length of the cases, from 0 for alike to 1 for nothing in common."
-                .to_owned(),
-        },
-    ];
-    sentences.extend(method_named(&settings.cluster.method).map(|method| (method.in_words)(&settings.cluster)));
-    if let (ClusterCount::Between(..), [first, .., last]) = (settings.cluster.k, &record.k_scores[..]) {
-        sentences.push(format!(
-            "Splits into {} to {} clusters were tried, and {} separated best.",
-            first.k, last.k, record.k
-        ));
+    let scaling = match settings.distance.no_normalize {
+        true => "Distances are not scaled, so long cases are further from everything.",
+        false => "Distances are scaled by the length of the cases, from 0 for alike to 1 for nothing in common.",
+    };
+    let distance = format!("{} {scaling}", (metric.family.in_words)(&metric.costs, &used));
+    let method = method_named(&settings.cluster.method);
+    let (how, uses_distance) =
+        method.map_or((String::new(), true), |method| ((method.in_words)(&settings.cluster), method.uses_distance));
+    let mut sentences = match uses_distance {
+        true => vec![reading(record), distance, how],
+        false => vec![
+            reading(record),
+            how,
+            format!("A distance only picks the central cases and gives the silhouettes. {distance}"),
+        ],
+    };
+    if let [first, .., last] = &record.k_scores[..] {
+        let reason = match settings.cluster.k {
+            ClusterCount::Auto => "did best by gain and stability",
+            _ => "separated best",
+        };
+        sentences
+            .push(format!("Splits into {} to {} clusters were tried, and {} {reason}.", first.k, last.k, record.k));
     }
     sentences.push(match record.sample_size {
         Some(size) => format!(
             "The clusters were found on samples of {} distinct cases, so silhouettes are estimates.",
             grouped(size)
         ),
-        None => "Every case was compared with every other. Nothing was sampled.".to_owned(),
+        None if uses_distance => "Every case was compared with every other. Nothing was sampled.".to_owned(),
+        None => "Every case counts in the models of the clusters.".to_owned(),
     });
     sentences
 }

@@ -1,6 +1,7 @@
 //! What all commands share: checked settings, threads, and the stages that read and encode a log.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use tracekin_fit::Machine;
 use tracekin_ingest::{EncodeOptions, Encoding, EventLog, Learnt, Reading};
@@ -22,7 +23,7 @@ pub struct Job<'a> {
     pub(crate) distance: Distance,
     pub(crate) backend: Backend,
     pub(crate) progress: &'a dyn Progress,
-    pool: rayon::ThreadPool,
+    pool: Arc<rayon::ThreadPool>,
 }
 
 impl<'a> Job<'a> {
@@ -36,7 +37,12 @@ impl<'a> Job<'a> {
         let pool = pool.map_err(|error| {
             Error::Setting(format!("the threads could not be started ({error}). Give a lower --threads."))
         })?;
-        Ok(Self { distance: settings.load_distance()?, backend: backend()?, settings, progress, pool })
+        Ok(Self { distance: settings.load_distance()?, backend: backend()?, settings, progress, pool: pool.into() })
+    }
+
+    /// A job with other settings of the same distance, on the same threads.
+    pub(crate) fn with<'p>(&self, settings: Settings, progress: &'p dyn Progress) -> Job<'p> {
+        Job { settings, distance: self.distance.clone(), backend: self.backend, progress, pool: self.pool.clone() }
     }
 
     /// Reads a log, with no encoding.
@@ -91,7 +97,12 @@ impl<'a> Job<'a> {
     }
 
     /// Encodes a log by what is learnt from the log itself.
-    pub(crate) fn encode(&self, log: EventLog, options: &EncodeOptions) -> Result<(EncodedLog, Learnt), Error> {
+    pub(crate) fn encode(
+        &self,
+        log: impl Into<Arc<EventLog>>,
+        options: &EncodeOptions,
+    ) -> Result<(EncodedLog, Learnt), Error> {
+        let log = log.into();
         self.progress.begin("Encoding events", 0);
         let learnt = self.learn(&log, options)?;
         let mut encoded = EncodedLog::new(log, &learnt.encoding)?;
@@ -101,10 +112,19 @@ impl<'a> Job<'a> {
     }
 
     pub(crate) fn learn(&self, log: &EventLog, options: &EncodeOptions) -> Result<Learnt, Error> {
+        let of_waits = self.settings.clusters_waits();
+        if of_waits && log.times().iter().all(Option::is_none) {
+            let log = text::printable(log.name());
+            return Err(Error::Data(format!(
+                "--blocks timing counts waits, but {log} has no times. Name them with --time-column."
+            )));
+        }
         let mut learnt = Encoding::learn(log, options)?;
-        if !self.settings.uses_attributes() {
-            let usable = learnt.choices.iter_mut().filter(|choice| choice.descriptive);
-            usable.for_each(|choice| choice.reason = "this distance compares activities only".into());
+        let waits = learnt.choices.iter_mut().filter(|choice| of_waits && choice.used);
+        waits.for_each(|choice| choice.reason = "counted by --blocks timing".into());
+        if let Some(reason) = self.settings.objection_to_attributes() {
+            let usable = learnt.choices.iter_mut().filter(|choice| choice.descriptive && !choice.used);
+            usable.for_each(|choice| choice.reason = reason.into());
         }
         Ok(learnt)
     }

@@ -47,8 +47,9 @@ impl<'a> LabelledLog<'a> {
         self.by_case(&self.placement.labels)
     }
 
-    /// Counts the cases. `traces` are those that were placed.
-    pub fn tally(&self, traces: &Traces, attributes: &[DescribedAttribute]) -> Tally {
+    /// Counts the cases. `traces` are those that were placed. With `with_waits`, the wait before each activity is an attribute too.
+    pub fn tally(&self, traces: &Traces, attributes: &[DescribedAttribute], with_waits: bool) -> Tally {
+        let times_of = |case| &self.log.times()[self.log.events_of(case)];
         let times = self.log.times().iter().flatten().copied();
         Tally::new(&LabelledCases {
             ids: self.log.case_ids(),
@@ -58,6 +59,7 @@ impl<'a> LabelledLog<'a> {
             spans: &self.log.spans(),
             period: times.clone().min().zip(times.max()),
             attributes: attributes.iter().filter_map(|attribute| self.column(attribute)).collect(),
+            times_of: if with_waits { Some(&times_of) } else { None },
         })
     }
 

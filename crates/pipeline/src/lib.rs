@@ -17,6 +17,7 @@ mod error;
 mod in_words;
 mod job;
 mod labelled;
+mod local;
 mod memory;
 mod model;
 mod partitioned;
@@ -26,8 +27,8 @@ mod source;
 mod store;
 
 pub use commands::{
-    AssignRecord, AssignedCluster, CaseDiff, DiffStep, Difference, GraphComparison, Inspection, Match, Matches,
-    MatrixRecord, PairwiseLog, Query, SplitFile, SplitFormat, SplitRecord,
+    AssignRecord, AssignedCluster, CaseDiff, DiffStep, Difference, Exploration, GraphComparison, Inspection, Match,
+    Matches, MatrixRecord, PairwiseLog, Query, SplitFile, SplitFormat, SplitRecord, View, ViewOverlap,
 };
 pub use error::Error;
 pub use job::Job;

@@ -33,8 +33,14 @@ impl Model {
         EncodedLog::new(log, &self.encoding)
     }
 
-    /// Labels the cases of a log that has this model's encoding.
-    pub fn label<'a>(&self, encoded: &'a EncodedLog, machine: Machine<'_>) -> Result<LabelledLog<'a>, Error> {
-        Ok(LabelledLog::new(encoded, self.classifier.place(&encoded.traces, machine)?))
+    /// Labels the cases of a log that has this model's encoding. With `are_running`, they are unfinished.
+    pub fn label<'a>(
+        &self,
+        encoded: &'a EncodedLog,
+        are_running: bool,
+        machine: Machine<'_>,
+    ) -> Result<LabelledLog<'a>, Error> {
+        let place = if are_running { Classifier::place_running } else { Classifier::place };
+        Ok(LabelledLog::new(encoded, place(&self.classifier, &encoded.traces, machine)?))
     }
 }

@@ -64,6 +64,15 @@ pub struct RunRecord {
     pub warnings: Vec<String>,
     /// The wall time of each stage.
     pub seconds: Seconds,
+    /// How well two halves of the cases agree on the clusters, if that was measured. It is 1 at most.
+    #[serde(default)]
+    pub stability: Option<f64>,
+    /// `stable`, `tentative` or `unstable`, by the stability.
+    #[serde(default)]
+    pub verdict: Option<String>,
+    /// The share of the cases in clusters that are about as near to another cluster as to their own.
+    #[serde(default)]
+    pub borderline_share: Option<f64>,
 }
 
 /// Wall time in seconds.

@@ -78,6 +78,10 @@ impl Job {
         to_json(&self.on_log(log, |job, source| job.run(source, &folder))?)
     }
 
+    fn explore(&self, log: &Bound<'_, PyAny>, folder: PathBuf) -> PyResult<String> {
+        to_json(&self.on_log(log, |job, source| job.explore(source, &folder))?)
+    }
+
     fn inspect(&self, log: &Bound<'_, PyAny>) -> PyResult<String> {
         to_json(&self.on_log(log, |job, source| job.inspect(source))?)
     }

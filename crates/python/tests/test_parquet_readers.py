@@ -40,6 +40,7 @@ def written(example, command, tmp_path_factory):
         command("assign", out / method, example, "-o", out / f"assigned-{method}")
         with dask.config.set(scheduler="synchronous"):
             tracekin.dask.cluster(log, out / f"dask-{method}", method=method, buckets=2)
+    command("explore", log, "-o", out / "explored")
     command("run", log, "-k", 1, "-o", out / "one-cluster")
     command("run", log, "--method", "dbscan", "--min-cases", 999, "-o", out / "all-noise")
     command("matrix", log, "--format", "parquet", "-o", out / "matrix")

@@ -136,3 +136,22 @@ def test_real_logs_stay_small_and_legible(opened, real, name, k):
     with opened(tracekin.cluster(real / f"{name}.xes.gz", k=k, sample=2000)) as page:
         page.evaluate("dispatchEvent(new Event('beforeprint'))")
         assert page.evaluate(OVERLAPPING_LABELS) == []
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_overview_links_to_each_report_and_keeps_text_as_text(browser, example, tmp_path, width):
+    events = tracekin.read_log(example).with_columns(pl.col("concept:name", "org:group") + MARKUP)
+    found = tracekin.explore(events, tmp_path)
+    page, noise = browser.new_page(viewport={"width": width, "height": 900}), []
+    for event in ("console", "pageerror"):
+        page.on(event, lambda item: noise.append(item))
+    for position, run in enumerate(found.views.values()):
+        page.goto((tmp_path / "index.html").as_uri())
+        assert page.locator("img, script").count() == 0 and "<img" in page.locator("main").inner_text()
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        page.locator(".view h3 a").nth(position).press("Enter")
+        page.wait_for_url("**/report.html")
+        assert page.locator(".card").count() == run.k
+        assert f"{run.record['stability']:.2f}" in page.locator(".verdict").first.inner_text()
+    page.close()
+    assert noise == []

@@ -64,10 +64,13 @@ function scoreByK(title, remark, key) {
 
 /** @type {() => Element} */
 function scoresPanel() {
+  const byStability = data.quality.is_chosen_by_stability;
   const charts = html(
     "div",
     { class: "small-multiples" },
-    scoreByK("Silhouette", "Higher is better. It decides the choice.", "silhouette"),
+    scoreByK("Gain", `How much better than one cluster.${byStability ? " It sets how far k may go." : ""}`, "gain"),
+    scoreByK("Stability", `How well two halves agree.${byStability ? " It decides the choice." : ""}`, "stability"),
+    scoreByK("Silhouette", `Higher is better.${byStability ? "" : " It decides the choice."}`, "silhouette"),
     scoreByK("Entropic relevance", "Lower is simpler, but more clusters always help.", "entropic_relevance"),
     scoreByK("Distance to the central cases", "Look for where it stops falling fast.", "loss"),
   );
@@ -112,6 +115,7 @@ function silhouettePanel() {
     { id: "silhouettes" },
     note(
       "How well each case fits: 1 is perfectly, 0 is between two clusters, and below 0 another cluster is nearer.",
+      !data.quality.uses_distance && " The mixture does not go by these distances, so real groups can score low.",
       sampled && " These are estimates from a sample.",
     ),
     chart("Silhouettes of the cases, by cluster", 560, top + 22, grid, bands, average),

@@ -34,6 +34,9 @@ pub struct Cluster<'a> {
     pub medoid_case_id: Option<String>,
     /// Its mean silhouette.
     pub silhouette: Option<f64>,
+    /// How much of it each half of the cases finds again, and the word for that.
+    #[serde(skip)]
+    pub stability: Option<(f64, &'static str)>,
     /// Its bits per case.
     pub entropic_relevance: f64,
     /// In seconds.
@@ -106,8 +109,16 @@ pub struct Quality {
     pub k: usize,
     /// The mean silhouette.
     pub silhouette: Option<f64>,
+    /// The share of the cases that are about as near to another cluster as to their own.
+    pub borderline_share: Option<f64>,
     /// Whether silhouettes are estimates from a sample.
     pub sampled: bool,
+    /// Whether the clusters were found by the distance, and so can be judged by it.
+    pub uses_distance: bool,
+    /// How well two halves of the cases agree on the clusters, and the word for that.
+    pub stability: Option<(f64, &'static str)>,
+    /// Whether gain and stability chose k. Otherwise the silhouette did.
+    pub is_chosen_by_stability: bool,
     /// Entropic relevance: unclustered, split at random, and as clustered.
     pub relevance: [f64; 3],
     /// The scores of every k that was tried.
@@ -131,6 +142,10 @@ pub struct KScore {
     pub silhouette: Option<f64>,
     /// The bits per case.
     pub entropic_relevance: f64,
+    /// How much better the method's own objective is than with one cluster.
+    pub gain: Option<f64>,
+    /// How well two halves of the cases agree.
+    pub stability: Option<f64>,
 }
 
 /// A distinct trace in the plane.

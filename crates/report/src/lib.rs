@@ -8,8 +8,10 @@ mod diff;
 mod html;
 mod layout;
 mod lettering;
+mod overview;
 
 pub use content::{
     Alignment, AlignmentStep, Cluster, Detail, Distribution, KScore, MapPoint, Quality, Report, Tree, TreeLeaf,
 };
 pub use diff::DiffPicture;
+pub use overview::{Overview, OverviewColumn, OverviewGroup, OverviewOverlap};

@@ -7,7 +7,7 @@ use tracekin_model::text::{counted, printable};
 use tracekin_pipeline::{CaseDiff, DiffStep, Difference, GraphComparison, Match, Matches};
 use tracekin_ssdld::Operation;
 
-use super::{BOLD, name, page, paragraph, sequence, table, table_lines};
+use super::layout::{BOLD, name, page, paragraph, sequence, table, table_lines};
 
 pub(crate) fn matches(found: &Matches) -> String {
     let row = |found: &Match| [name(&found.case_id), format!("{:.4}", found.distance), sequence(&found.activities, 90)];

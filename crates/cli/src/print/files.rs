@@ -5,7 +5,7 @@ use std::path::Path;
 use tracekin_model::text::{counted, grouped, percent};
 use tracekin_pipeline::{AssignRecord, AssignedCluster, MatrixRecord, SplitFile, SplitRecord};
 
-use super::{cluster_name, page, path, table};
+use super::layout::{cluster_name, page, path, table};
 
 pub(crate) fn matrix(record: &MatrixRecord, folder: &Path) -> String {
     let (pairs, traces) =

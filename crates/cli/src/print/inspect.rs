@@ -4,7 +4,7 @@ use tracekin_ingest::AttributeChoice;
 use tracekin_model::text::{self, grouped, printable, quote};
 use tracekin_pipeline::Inspection;
 
-use super::{BOLD, name, page, paragraph, table};
+use super::layout::{BOLD, name, page, paragraph, table};
 
 pub(crate) fn inspection(found: &Inspection) -> String {
     let detected = &found.detected;

@@ -1,77 +1,14 @@
-//! Results in words. Users' text passes through [`name`], so that it cannot act on a terminal.
+//! Results in words.
 
 mod edits;
+mod explore;
 mod files;
 mod inspect;
+mod layout;
 mod run;
 
-use std::path::Path;
-
-use anstyle::Style;
-use comfy_table::{CellAlignment, Table, presets};
-use tracekin_model::text::{printable, shorten};
-
 pub(crate) use self::edits::{case_diff, graph_diff, matches};
+pub(crate) use self::explore::exploration;
 pub(crate) use self::files::{assignment, matrix, split};
 pub(crate) use self::inspect::inspection;
 pub(crate) use self::run::run;
-
-const BOLD: Style = Style::new().bold();
-const SEQUENCE_WIDTH: usize = 200;
-
-pub(crate) fn path(path: &Path) -> String {
-    printable(&path.display().to_string())
-}
-
-fn name(text: &str) -> String {
-    printable(&shorten(text, 100))
-}
-
-fn cluster_name(cluster: i32) -> String {
-    if cluster < 0 { "noise".to_owned() } else { cluster.to_string() }
-}
-
-/// Activities in order, with runs counted, as far as they fit in about `width` characters.
-fn sequence(activities: &[String], width: usize) -> String {
-    let (mut parts, mut used, mut shown) = (Vec::new(), 0, 0);
-    for run in activities.chunk_by(|a, b| a == b) {
-        let part = if run.len() > 1 { format!("{} ×{}", name(&run[0]), run.len()) } else { name(&run[0]) };
-        used += part.chars().count() + 3;
-        if used > width && shown > 0 {
-            parts.push(format!("… ({} events)", activities.len()));
-            break;
-        }
-        parts.push(part);
-        shown += run.len();
-    }
-    if parts.is_empty() { "(no events)".to_owned() } else { parts.join(" → ") }
-}
-
-/// The lines of a table. A heading that starts with `>` has its column aligned to the right.
-fn table_lines<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Vec<String> {
-    let mut table = Table::new();
-    table
-        .load_style(presets::NOTHING)
-        .set_header(headings.map(|heading| heading.trim_start_matches('>')))
-        .add_rows(rows);
-    for (column, heading) in table.column_iter_mut().zip(headings) {
-        column.set_padding((0, 2));
-        column.set_cell_alignment(if heading.starts_with('>') { CellAlignment::Right } else { CellAlignment::Left });
-    }
-    let mut lines: Vec<String> = table.lines().map(|line| line.trim_end().to_owned()).collect();
-    lines[0] = format!("{BOLD}{}{BOLD:#}", lines[0]);
-    lines
-}
-
-fn table<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
-    paragraph(table_lines(headings, rows))
-}
-
-fn paragraph(lines: impl IntoIterator<Item = String>) -> String {
-    lines.into_iter().map(|line| line + "\n").collect()
-}
-
-/// The paragraphs that are not empty, with blank lines between.
-fn page<const N: usize>(paragraphs: [String; N]) -> String {
-    paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n")
-}

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use tracekin_fit::method_named;
 use tracekin_ingest::AttributeChoice;
 use tracekin_model::text::{self, counted, grouped, percent, printable};
 use tracekin_pipeline::{ClusterRecord, KScore, RunRecord, Seconds};
 
-use super::{BOLD, SEQUENCE_WIDTH, cluster_name, name, page, paragraph, path, sequence, table};
+use super::layout::{BOLD, SEQUENCE_WIDTH, cluster_name, name, page, paragraph, path, sequence, table};
 
 const MAX_ROWS: usize = 60;
 const MAX_DESCRIBED: usize = 20;
@@ -65,10 +66,12 @@ fn k_scores(scores: &[KScore], chosen: usize) -> String {
             text::number(row.loss),
             score(row.silhouette),
             score(Some(row.entropic_relevance)),
+            row.gain.map_or("-".to_owned(), text::number),
+            score(row.stability),
             mark.to_owned(),
         ]
     };
-    table([">k", ">loss", ">silhouette", ">entropic relevance", ""], scores.iter().map(row))
+    table([">k", ">loss", ">silhouette", ">entropic relevance", ">gain?", ">stability?", ""], scores.iter().map(row))
 }
 
 fn clusters<'a>(clusters: impl Iterator<Item = &'a ClusterRecord>) -> String {
@@ -77,6 +80,7 @@ fn clusters<'a>(clusters: impl Iterator<Item = &'a ClusterRecord>) -> String {
             cluster_name(row.cluster),
             grouped(row.cases as usize),
             percent(row.share),
+            score(row.stability),
             score(row.silhouette),
             score(Some(row.entropic_relevance)),
             row.median_duration.map_or("-".to_owned(), text::duration),
@@ -84,7 +88,16 @@ fn clusters<'a>(clusters: impl Iterator<Item = &'a ClusterRecord>) -> String {
         ]
     };
     table(
-        [">cluster", ">cases", ">share", ">silhouette", ">entropic relevance", ">median duration", "medoid"],
+        [
+            ">cluster",
+            ">cases",
+            ">share",
+            ">stability?",
+            ">silhouette",
+            ">entropic relevance",
+            ">median duration",
+            "medoid",
+        ],
         clusters.map(row),
     )
 }
@@ -106,8 +119,16 @@ fn closing(record: &RunRecord, folder: &Path) -> impl Iterator<Item = String> {
     let settings = serde_json::to_value(&record.settings).unwrap_or_default();
     let cluster = &settings["cluster"];
     let Seconds { read, encode, distance, cluster: clustering, export, .. } = record.seconds;
-    let estimated = if record.sampled { " (estimated on a sample)" } else { "" };
-    let verdict = |silhouette: f64| if silhouette < 0.25 { ": the clusters overlap a lot" } else { "" };
+    let estimated =
+        if record.estimates.iter().any(|name| name == "silhouette") { " (estimated on a sample)" } else { "" };
+    let uses_distance = cluster["method"].as_str().and_then(method_named).is_none_or(|method| method.uses_distance);
+    let remark = |silhouette: f64| match record.borderline_share {
+        _ if !uses_distance => ", though the mixture does not go by distances".to_owned(),
+        Some(share) if silhouette < 0.5 => {
+            format!(": {} of the cases are about as near to another cluster as to their own", percent(share))
+        }
+        _ => String::new(),
+    };
     let report = format!(" Open {}.", path(&folder.join("report.html")));
     let lines = [
         record.sample_size.map(|size| {
@@ -115,7 +136,12 @@ fn closing(record: &RunRecord, folder: &Path) -> impl Iterator<Item = String> {
         }),
         (cluster["method"] == "dbscan")
             .then(|| format!("DBSCAN used --eps {} --min-cases {}.", cluster["eps"], cluster["min_cases"])),
-        record.silhouette.map(|silhouette| format!("Silhouette {silhouette:.3}{estimated}{}.", verdict(silhouette))),
+        record.stability.zip(record.verdict.as_ref()).map(|(stability, verdict)| {
+            format!(
+                "Stability {stability:.2}: {verdict}. It is 1 if two random halves of the cases give the same clusters."
+            )
+        }),
+        record.silhouette.map(|silhouette| format!("Silhouette {silhouette:.3}{estimated}{}.", remark(silhouette))),
         Some(format!(
             "Entropic relevance {:.3} bits, against {:.3} for a random split and {:.3} unclustered. Lower is simpler.",
             record.entropic_relevance, record.entropic_relevance_random, record.entropic_relevance_unclustered

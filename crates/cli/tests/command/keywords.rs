@@ -31,8 +31,9 @@ fn field(setting: &Setting) -> String {
 }
 
 fn class(head: &str, groups: &[Group]) -> String {
-    // The functions that replace a folder take `force` as an argument of their own.
-    let settings = SETTINGS.iter().filter(|setting| groups.contains(&setting.group) && setting.key != "force");
+    // The functions that look at these take them as arguments of their own.
+    let is_keyword = |setting: &Setting| !["force", "running"].contains(&setting.key);
+    let settings = SETTINGS.iter().filter(|setting| groups.contains(&setting.group) && is_keyword(setting));
     format!("\n\nclass {head}, total=False):\n{}", settings.map(field).collect::<String>())
 }
 

@@ -3,6 +3,7 @@
 mod checks;
 mod compare;
 mod failures;
+mod groups;
 mod keywords;
 mod library;
 mod model;

@@ -1,6 +1,7 @@
 //! Puts the report together.
 
 use rayon::prelude::*;
+use tracekin_fit::Verdict;
 use tracekin_model::text::printable;
 use tracekin_report::{Cluster, Detail, Report};
 
@@ -49,6 +50,7 @@ fn cluster<'a>(
         share: record.share,
         medoid_case_id: record.medoid_case_id.as_deref().map(shown),
         silhouette: record.silhouette,
+        stability: record.stability.map(|stability| (stability, Verdict::of(stability).name())),
         entropic_relevance: record.entropic_relevance,
         median_duration: record.median_duration,
         medoid: description.medoid(number).unwrap_or_default(),

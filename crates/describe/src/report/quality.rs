@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tracekin_fit::Dendrogram;
+use tracekin_fit::{ClusterCount, Dendrogram, Verdict};
 use tracekin_report::{KScore, MapPoint, Quality, Tree, TreeLeaf};
 
 use crate::description::Description;
@@ -17,6 +17,8 @@ pub(super) fn quality(description: &Description<'_>) -> Quality {
         loss: score.loss,
         silhouette: score.silhouette,
         entropic_relevance: score.entropic_relevance,
+        gain: score.gain,
+        stability: score.stability,
     };
     let point = |(&tracekin_fit::MapPoint { cluster, cases, is_medoid }, [x, y]): (&_, [f32; 2])| MapPoint {
         x,
@@ -29,7 +31,11 @@ pub(super) fn quality(description: &Description<'_>) -> Quality {
     Quality {
         k,
         silhouette: description.silhouette,
-        sampled: fit.sample_size.is_some(),
+        borderline_share: description.borderline_share,
+        sampled: fit.silhouettes_are_estimates,
+        uses_distance: fit.options.counted_blocks().is_none(),
+        stability: fit.stability.as_ref().map(|stability| (stability.overall, Verdict::of(stability.overall).name())),
+        is_chosen_by_stability: fit.options.k == ClusterCount::Auto,
         relevance: [description.relevance_unclustered, description.relevance_random, description.relevance],
         k_scores: description.k_scores.iter().map(score).collect(),
         map: fit.separation.map.iter().zip(fit.separation.map_positions()).map(point).collect(),

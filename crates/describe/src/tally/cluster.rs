@@ -8,6 +8,7 @@ use tracekin_model::Histogram;
 
 use super::attribute::AttributeTally;
 use super::examples::Examples;
+use super::waits::waits;
 use crate::cases::LabelledCases;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,7 +31,7 @@ pub(crate) struct ClusterTally {
 }
 
 impl ClusterTally {
-    /// Counts all but the flow and the attributes. `representatives` has a case for every trace.
+    /// Counts all but the flow and the log's own attributes. `representatives` has a case for every trace.
     pub fn new(all: &LabelledCases<'_>, cases: &[usize], traces: &[usize], representatives: &[usize]) -> Self {
         let (placement, count) = (all.placement, |trace: usize| u64::from(all.traces.counts()[trace]));
         let id_of = |trace: usize| all.ids[representatives[trace]].clone();
@@ -40,6 +41,7 @@ impl ClusterTally {
             durations: cases.iter().filter_map(|&case| all.spans[case].map(seconds)).collect(),
             lengths: traces.iter().map(|&trace| (all.traces.trace(trace).len() as f64, count(trace))).collect(),
             examples: Examples::new(all, traces, id_of),
+            attributes: waits(all, cases),
             ..Self::default()
         };
         for &trace in traces {

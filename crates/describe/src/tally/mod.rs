@@ -8,6 +8,7 @@ mod cluster;
 mod distinct;
 mod examples;
 mod variants;
+mod waits;
 mod whole;
 
 pub(crate) use self::attribute::AttributeTally;

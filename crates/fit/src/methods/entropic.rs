@@ -1,6 +1,6 @@
 //! Moves whole variants to where the process maps get simplest, starting from k-medoids.
 
-use tracekin_digraph::minimise_relevance;
+use tracekin_digraph::{Relevance, minimise_relevance};
 use tracekin_model::DistanceMatrix;
 
 use super::kmedoids::{self, CLARA_ROUNDS};
@@ -13,6 +13,7 @@ pub(super) static ENTROPIC: Method = Method {
     name: "entropic",
     settings: &["k"],
     minimises_loss: false,
+    uses_distance: true,
     in_words: |_| {
         "Whole variants were moved between clusters until their process maps were simplest (entropic).".to_owned()
     },
@@ -27,6 +28,7 @@ fn propose(problem: &mut Problem<'_>) -> Result<Proposal, Error> {
     let mut first_traces = vec![0; variants.cases().len()];
     variants.of_trace().iter().enumerate().rev().for_each(|(trace, &variant)| first_traces[variant as usize] = trace);
 
+    let unclustered = Relevance::mean([variants.relevance(&variants.all())]);
     space.machine.progress.begin("Moving variants", 0);
     let (mut candidates, mut one_of_each_cluster) = (Vec::new(), Vec::new());
     for (k, by_medoids) in ks.into_iter().zip(starts) {
@@ -43,7 +45,10 @@ fn propose(problem: &mut Problem<'_>) -> Result<Proposal, Error> {
         one_of_each_cluster.extend(first_variants.map(|variant| first_traces[variant]));
         let references =
             References { traces: first_traces.clone(), labels: labels.iter().map(|&label| label as i32).collect() };
-        candidates.push(Candidate::new(Rule::Variant { cases: variants.cases().to_vec() }, references, space)?);
+        let candidate = Candidate::new(Rule::Variant { cases: variants.cases().to_vec() }, references, space)?;
+        let groups = variants.group(&candidate.labelling.labels, space.traces.counts());
+        let saved = unclustered - Relevance::mean(groups.values().map(|members| variants.relevance(members)));
+        candidates.push(Candidate { gain: Some(saved * variants.cases().iter().sum::<u64>() as f64), ..candidate });
     }
     Ok(Proposal::new(candidates, problem.draw(CLARA_ROUNDS, &one_of_each_cluster)))
 }

@@ -15,6 +15,7 @@ pub(super) static HIERARCHICAL: Method = Method {
     name: "hierarchical",
     settings: &["k", "linkage"],
     minimises_loss: false,
+    uses_distance: true,
     in_words: |options| {
         format!("The most similar groups were merged, one after another ({:?} linkage).", options.linkage)
     },

@@ -16,6 +16,7 @@ pub(super) static KMEDOIDS: Method = Method {
     name: "kmedoids",
     settings: &["k"],
     minimises_loss: true,
+    uses_distance: true,
     in_words: |_| {
         "Each cluster has a central case, its medoid, and every case joins the nearest of those (k-medoids).".to_owned()
     },

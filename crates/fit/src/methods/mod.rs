@@ -4,12 +4,13 @@ mod dbscan;
 mod entropic;
 mod hierarchical;
 mod kmedoids;
+mod mixture;
 
 use crate::method::Method;
 
 /// Every method.
 pub static METHODS: &[&Method] =
-    &[&kmedoids::KMEDOIDS, &hierarchical::HIERARCHICAL, &dbscan::DBSCAN, &entropic::ENTROPIC];
+    &[&kmedoids::KMEDOIDS, &hierarchical::HIERARCHICAL, &dbscan::DBSCAN, &entropic::ENTROPIC, &mixture::MIXTURE];
 
 /// The method of this name.
 pub fn method_named(name: &str) -> Option<&'static Method> {

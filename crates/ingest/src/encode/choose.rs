@@ -17,6 +17,8 @@ use crate::names;
 
 /// Up to this many distinct values are too few to call identifiers.
 const FEW_VALUES: usize = 20;
+/// In `--attributes`, this adds every case attribute that can tell groups of cases apart.
+const CASE_ATTRIBUTES: &str = "case:*";
 const MAX_WEIGHT: f64 = 1e9;
 const INFORMATIVE: &str = "varies between events";
 
@@ -39,13 +41,14 @@ pub struct AttributeChoice {
 
 pub(super) fn choose(log: &EventLog, options: &EncodeOptions) -> Result<Vec<AttributeChoice>, Fault> {
     let mut choices = survey(log, options);
-    let is_keyword = |name: &&String| ["auto", "none"].contains(&name.as_str());
+    let is_keyword = |name: &&String| ["auto", "none", CASE_ATTRIBUTES].contains(&name.as_str());
     let named: Vec<&String> = options.attributes.iter().filter(|name| !is_keyword(name)).collect();
     check_names(log, &choices, "--attributes", named.iter().copied())?;
     check_names(log, &choices, "--exclude", options.exclude.iter())?;
     check_names(log, &choices, "--categorical", options.categorical.iter())?;
     check_names(log, &choices, "--weight", options.weight.keys())?;
-    let auto = options.attributes.iter().any(|name| name == "auto");
+    let [auto, with_cases] =
+        ["auto", CASE_ATTRIBUTES].map(|keyword| options.attributes.iter().any(|name| name == keyword));
     for choice in &mut choices {
         let decision = match named.contains(&&choice.name) {
             _ if options.exclude.contains(&choice.name) => (false, "left out by --exclude"),
@@ -56,6 +59,9 @@ pub(super) fn choose(log: &EventLog, options: &EncodeOptions) -> Result<Vec<Attr
                 )));
             }
             true => (true, "named in --attributes"),
+            false if with_cases && choice.descriptive && choice.name.starts_with("case:") => {
+                (true, "varies between cases")
+            }
             false if !auto && choice.used => (false, "not named in --attributes"),
             false => continue,
         };

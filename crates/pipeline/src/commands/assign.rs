@@ -69,7 +69,7 @@ impl Job<'_> {
         let (model, hash) = (run.model()?, source.path().and_then(sha256));
         let encoded = model.encode(self.read_like(source, &model.reading)?)?;
         let (log, traces) = (&encoded.log, &encoded.traces);
-        let labelled = model.label(&encoded, self.machine(Some(log)))?;
+        let labelled = model.label(&encoded, self.settings.input.running, self.machine(Some(log)))?;
         let placed = labelled.placement.labels.iter().zip(&labelled.placement.to_medoid);
         let of_traces: Vec<bool> =
             placed.map(|(&label, &distance)| model.classifier.is_outlier(label, distance)).collect();

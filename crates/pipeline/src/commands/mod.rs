@@ -2,6 +2,7 @@
 
 mod assign;
 mod diff;
+mod explore;
 mod graph_diff;
 mod inspect;
 mod matrix;
@@ -11,6 +12,7 @@ mod split;
 
 pub use assign::{AssignRecord, AssignedCluster};
 pub use diff::{CaseDiff, DiffStep, Difference};
+pub use explore::{Exploration, View, ViewOverlap};
 pub use graph_diff::GraphComparison;
 pub use inspect::Inspection;
 pub use matrix::{MatrixRecord, PairwiseLog};

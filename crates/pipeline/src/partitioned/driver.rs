@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 use std::time::Instant;
 
-use tracekin_fit::method_named;
+use tracekin_fit::{FitSummary, method_named};
 use tracekin_ingest::{BadRows, Encoding, Reading};
 use tracekin_model::text::counted;
 
@@ -180,7 +180,9 @@ impl Driver<'_> {
         let loss = |fit: usize| remarks.iter().map(|bucket| bucket.losses[fit]).sum::<f64>();
         let best = (0..plan.samples).min_by(|&a, &b| loss(a).total_cmp(&loss(b))).unwrap_or(0);
         let mut fit: SampleFit = self.scratch.get(Answer::Fit(best))?;
-        (fit.summary.k_scores, fit.summary.options) = (first.summary.k_scores, first.summary.options);
+        // The first sample chose k, so what is said about that choice is its own.
+        let FitSummary { k_scores, options, warnings, .. } = first.summary;
+        fit.summary = FitSummary { k_scores, options, warnings, ..fit.summary };
         let mut sums: Sums =
             self.scratch.get(self.merge(plan.buckets, |number| Answer::Tally { fit: best, number })?)?;
         let numbering = self.number_by_size(plan, &mut fit, &mut sums)?;
@@ -220,6 +222,10 @@ impl Driver<'_> {
             order.sort_by_key(|&cluster| Reverse(tally.size_of(cluster as i32)));
             classifier.renumber(&order, &clusters.clone().map(|cluster| tally.radius_of(cluster)).collect::<Vec<_>>());
             tally.renumber(&order);
+            if let Some(stability) = &mut fit.summary.stability {
+                stability.clusters = order.iter().map(|&old| stability.clusters[old]).collect();
+            }
+            fit.summary.silhouettes_are_estimates = true;
             (fit.summary.separation, fit.silhouettes) =
                 job.in_pool(|| probe.score(classifier, job.settings.cluster.seed, job.machine(None)))?;
             fit.summary.sample_size.get_or_insert(fit.distinct_traces);

@@ -105,6 +105,7 @@ impl Worker<'_> {
         require_sampled_cases(&encoded.log, plan)?;
         encoded.require_cases()?;
         let mut options = self.job.fit_options();
+        options.stability |= k.is_some() && options.measures_stability();
         options.k = k.map_or(options.k, ClusterCount::Exactly);
         options.share_of_log = plan.share;
         // The map of a sample's clusters is drawn from the probe.
@@ -129,9 +130,9 @@ impl Worker<'_> {
         let encoded = models[0].encode(self.read(Part::Bucket(bucket), &models[0].reading)?)?;
         let (log, mut losses) = (&encoded.log, Vec::new());
         for (fit, model) in models.iter().enumerate() {
-            let labelled = model.label(&encoded, self.job.machine(Some(log)))?;
+            let labelled = model.label(&encoded, false, self.job.machine(Some(log)))?;
             require_reachable(&labelled, model)?;
-            let tally = labelled.tally(&encoded.traces, &attributes);
+            let tally = labelled.tally(&encoded.traces, &attributes, self.job.settings.clusters_waits());
             let probe = match plan.is_whole() {
                 true => Probe::default(),
                 false => Probe::new(&labelled, &encoded.traces, self.job.settings.cluster.seed),

@@ -34,6 +34,7 @@ pub(crate) struct Input {
     pub path: Option<PathBuf>,
     #[serde(flatten)]
     pub options: InputOptions,
+    pub running: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -108,10 +108,17 @@ pub static SETTINGS: &[Setting] = &[
         store: |to, value| Ok(to.input.options.skip_bad_rows = switch(value)?),
     },
     Setting {
+        key: "running",
+        group: Input,
+        form: Switch,
+        help: "The cases are unfinished, so where they end says nothing about their cluster",
+        store: |to, value| Ok(to.input.running = switch(value)?),
+    },
+    Setting {
         key: "attributes",
         group: Encode,
         form: List,
-        help: "auto, none, or names, which may be case:NAME, @wait, @elapsed, @duration and auto too [default: auto]",
+        help: "auto, none, or names, which may be case:NAME, case:*, @wait, @elapsed, @duration and auto too [default: auto]",
         store: |to, value| Ok(to.encode.options.attributes = attributes(value)?),
     },
     Setting {
@@ -195,7 +202,7 @@ pub static SETTINGS: &[Setting] = &[
         key: "k",
         group: Cluster,
         form: Range,
-        help: "The number of clusters, or a range from which the best silhouette is kept [default: 2..10]",
+        help: "The number of clusters, auto to choose it by gain and stability, or a range from which the best silhouette is kept [default: 2..10]",
         store: |to, value| Ok(to.cluster.k = choice(value)?),
     },
     Setting {
@@ -232,6 +239,20 @@ pub static SETTINGS: &[Setting] = &[
         form: Whole,
         help: "Cluster samples of N distinct traces, then assign the rest [default: 10000 above 40000 traces]",
         store: |to, value| Ok(to.cluster.sample = Some(whole(value, 2)? as usize)),
+    },
+    Setting {
+        key: "blocks",
+        group: Cluster,
+        form: Choice("NAME", || vec!["profile", "flow", "timing"]),
+        help: "For mixture: what it counts, {} [default: profile]",
+        store: |to, value| Ok(to.cluster.blocks = choice(value)?),
+    },
+    Setting {
+        key: "stability",
+        group: Cluster,
+        form: Switch,
+        help: "Measure how well two halves of the cases agree on the clusters, as -k auto does",
+        store: |to, value| Ok(to.cluster.stability = switch(value)?),
     },
     Setting {
         key: "force",

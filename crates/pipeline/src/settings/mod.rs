@@ -2,6 +2,7 @@
 //!
 //! A setting has a field in `fields.rs`, or in the options of the crate that uses it, and a row in `list.rs`.
 
+mod command;
 mod fields;
 mod file;
 mod list;

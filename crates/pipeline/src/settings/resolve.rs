@@ -1,7 +1,7 @@
 //! What the settings come to, taken together.
 
-use tracekin_fit::{METHODS, method_named};
-use tracekin_ingest::EncodeOptions;
+use tracekin_fit::{Blocks, METHODS, method_named};
+use tracekin_ingest::{EncodeOptions, Scale};
 use tracekin_model::text::{self, quote};
 use tracekin_ssdld::{CostKind, Distance, FAMILIES, Metric, SsdldCosts};
 
@@ -35,13 +35,33 @@ impl Settings {
         Metric::named(&self.distance.distance).map(|metric| metric.family.cost_kind)
     }
 
-    /// Whether anything looks at the attributes of events.
-    pub(crate) fn uses_attributes(&self) -> bool {
-        self.cost_kind() == Some(CostKind::Events)
+    pub(crate) fn clusters_waits(&self) -> bool {
+        self.cluster.counted_blocks() == Some(Blocks::Timing)
+    }
+
+    /// Why the log's attributes play no part, if they do not.
+    pub(crate) fn objection_to_attributes(&self) -> Option<&'static str> {
+        match self.cluster.counted_blocks() {
+            Some(Blocks::Profile) => None,
+            Some(Blocks::Flow) => Some("the flow counts activities only"),
+            Some(Blocks::Timing) => Some("the timing counts waits only"),
+            None => (self.cost_kind() != Some(CostKind::Events)).then_some("this distance compares activities only"),
+        }
     }
 
     pub(crate) fn encode_options(&self) -> EncodeOptions {
-        if self.uses_attributes() { self.encode.options.clone() } else { EncodeOptions::activities_only() }
+        let mut options = match self.objection_to_attributes() {
+            None => self.encode.options.clone(),
+            Some(_) => EncodeOptions::activities_only(),
+        };
+        if self.cluster.counted_blocks().is_some() {
+            // The mixture bins numbers by their ranks.
+            options.scale = Scale::Rank;
+        }
+        if self.clusters_waits() {
+            options.attributes = vec!["@wait".to_owned()];
+        }
+        options
     }
 
     /// A warning for each setting that the chosen distance or method does not look at.
@@ -58,7 +78,15 @@ impl Settings {
     /// The distance or method under which a setting would count, unless it does already.
     fn missing_for(&self, setting: &Setting) -> Option<String> {
         let needed = match (setting.group, setting.key) {
-            (Group::Encode, _) | (_, "event_cost" | "swap_cost") => CostKind::Events,
+            (_, "running") => return Some("the command assign".to_owned()),
+            (_, "activity_weight" | "event_cost" | "swap_cost") => CostKind::Events,
+            (_, "scale") if self.cluster.counted_blocks().is_some() => {
+                return Some("a method other than mixture".to_owned());
+            }
+            (Group::Encode, _) => match self.cluster.counted_blocks() {
+                Some(blocks) => return (blocks != Blocks::Profile).then(|| "--blocks profile".to_owned()),
+                None => CostKind::Events,
+            },
             (_, "costs") => CostKind::Table,
             (_, key) => {
                 let users = METHODS.iter().filter(|method| method.settings.contains(&key));

@@ -15,6 +15,8 @@ pub const REPORT: &str = "report.html";
 pub const MODEL: &str = "model.json";
 pub const RUN: &str = "run.json";
 pub const ASSIGN: &str = "assign.json";
+pub const EXPLORATION: &str = "explore.json";
+pub const OVERVIEW: &str = "index.html";
 /// Those that every run writes come first.
 pub const OF_A_RUN: [&str; 13] =
     [CASES, EVENTS, CLUSTERS, FEATURES, EDGES, K_SCORES, MODEL, RUN, REPORT, LINKAGE, INDEX, NPY, BAD_ROWS];

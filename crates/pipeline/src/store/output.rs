@@ -55,6 +55,11 @@ impl Output {
         Ok(output)
     }
 
+    /// A result of its own in a folder of this one. Once committed, its files are among this result's.
+    pub fn nested(&self, name: &str) -> Result<Self, Error> {
+        Self::prepare(&self.staged().join(name), &[], false, [])
+    }
+
     /// Where the files wait. Whoever writes there without [`Self::write`] syncs the file too.
     pub fn staged(&self) -> PathBuf {
         self.staging.path().join("files")

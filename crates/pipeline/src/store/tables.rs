@@ -66,6 +66,9 @@ fn cases(
     for attribute in log.case_columns() {
         columns.push(attribute.to_series(&format!("case:{}", attribute.name()), all.clone())?.into_column());
     }
+    if let probabilities @ [_, ..] = &labelled.placement.probabilities[..] {
+        columns.push(column("probability", labelled.by_case(probabilities), f64::from));
+    }
     DataFrame::new_infer_height(columns)
 }
 
@@ -83,6 +86,7 @@ pub(crate) fn clusters(rows: &[ClusterRecord]) -> PolarsResult<DataFrame> {
         column("silhouette", rows, |row| row.silhouette),
         column("entropic_relevance", rows, |row| row.entropic_relevance),
         column("median_duration", rows, |row| row.median_duration),
+        column("stability", rows, |row| row.stability),
     ])
 }
 
@@ -125,6 +129,8 @@ pub(crate) fn k_scores(rows: &[KScore]) -> PolarsResult<DataFrame> {
         column("loss", rows, |row| row.loss),
         column("silhouette", rows, |row| row.silhouette),
         column("entropic_relevance", rows, |row| row.entropic_relevance),
+        column("gain", rows, |row| row.gain),
+        column("stability", rows, |row| row.stability),
     ])
 }
 

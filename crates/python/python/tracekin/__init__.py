@@ -5,6 +5,7 @@ keywords, named like the command's flags in snake_case.
 """
 
 from ._compare import CaseDiff, GraphDiff, diff, graph_diff, similar
+from ._explore import Exploration, explore
 from ._matrix import DistanceMatrix, distance_matrix
 from ._native import VERSION as __version__
 from ._read import inspect, read_log
@@ -24,6 +25,7 @@ __all__ = [
     "CaseDiff",
     "DataError",
     "DistanceMatrix",
+    "Exploration",
     "FileError",
     "GraphDiff",
     "LogNotFoundError",
@@ -37,6 +39,7 @@ __all__ = [
     "cluster",
     "diff",
     "distance_matrix",
+    "explore",
     "graph_diff",
     "inspect",
     "load",

@@ -41,12 +41,14 @@ class DistanceSettings(InputSettings, total=False):
 
 
 class Settings(DistanceSettings, total=False):
-    method: Literal["kmedoids", "hierarchical", "dbscan", "entropic"]
+    method: Literal["kmedoids", "hierarchical", "dbscan", "entropic", "mixture"]
     k: int | str | range
     linkage: Literal["ward", "average", "complete", "single"]
     eps: float
     min_cases: int
     seed: int
     sample: int
+    blocks: Literal["profile", "flow", "timing"]
+    stability: bool
     save_matrix: bool
     no_report: bool

@@ -79,10 +79,14 @@ class Run:
         """Writes the run's folder. An earlier result is replaced only with `force`."""
         _native.save_run(self._folder, pathlib.Path(path("folder", folder)), force)
 
-    def assign(self, log: Log, **settings: Unpack[InputSettings]) -> pl.DataFrame:
-        """A row for each case of a new log, with its cluster in this run and whether it is an outlier."""
+    def assign(self, log: Log, *, running: bool = False, **settings: Unpack[InputSettings]) -> pl.DataFrame:
+        """A row for each case of a new log, with its cluster in this run and whether it is an outlier.
+
+        With `running` the cases are unfinished, so where they end says nothing about their cluster.
+        """
         require_polars_threads()
-        with tempfile.TemporaryDirectory(prefix="tracekin-") as folder, _job.start(settings) as job:
+        given = {**settings, "running": running}
+        with tempfile.TemporaryDirectory(prefix="tracekin-") as folder, _job.start(given) as job:
             _job.record(job.assign(self._folder, source(log), folder))
             return _read(pathlib.Path(folder), "cases")
 
@@ -124,11 +128,13 @@ class Run:
 
     def _repr_html_(self) -> str:
         report = self._folder / "report.html"
-        if not report.is_file():
-            return self.clusters._repr_html_()
-        page = html.escape(report.read_text(encoding="utf-8"))
-        style = "width: 100%; height: 720px; border: 0"
-        return f'<iframe title="tracekin report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+        return framed(report.read_text(encoding="utf-8")) if report.is_file() else self.clusters._repr_html_()
+
+
+def framed(page: str) -> str:
+    """A whole page, for a notebook to show in a cell."""
+    style, content = "width: 100%; height: 720px; border: 0", html.escape(page)
+    return f'<iframe title="tracekin report" sandbox="allow-scripts" style="{style}" srcdoc="{content}"></iframe>'
 
 
 def _remove(folder: pathlib.Path, owner: int) -> None:

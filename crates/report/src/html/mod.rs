@@ -35,6 +35,10 @@ const CLUSTER_COLOURS: [&str; 10] = [
 ];
 const NOISE_COLOUR: &str = "#6f747c";
 
+pub(crate) fn cluster_colour(cluster: i32) -> &'static str {
+    usize::try_from(cluster).map_or(NOISE_COLOUR, |number| CLUSTER_COLOURS[number % CLUSTER_COLOURS.len()])
+}
+
 #[derive(Serialize)]
 struct Data<'a> {
     activities: &'a [Activity],
@@ -132,9 +136,7 @@ impl<'a> Card<'a> {
         let runs = cluster.medoid.chunk_by(|a, b| a == b).map(|run| (&looks[run[0] as usize], run.len()));
         let chips: Vec<(&Activity, usize)> = runs.take_while(fits).collect();
         let more_events = cluster.medoid.len() - chips.iter().map(|(_, times)| times).sum::<usize>();
-        let colour = usize::try_from(cluster.number)
-            .map_or(NOISE_COLOUR, |number| CLUSTER_COLOURS[number % CLUSTER_COLOURS.len()]);
-        Self { cluster, colour, chips, more_events }
+        Self { cluster, colour: cluster_colour(cluster.number), chips, more_events }
     }
 
     fn name(&self) -> String {

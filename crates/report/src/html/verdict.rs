@@ -10,36 +10,100 @@ pub(super) struct Verdict {
     pub sentences: Vec<String>,
 }
 
+/// With fewer borderline cases than this, clusters do not overlap, however wide each of them is.
+const FEW_BORDERLINE: f64 = 0.05;
+
 impl Verdict {
-    /// The bands of the silhouette are Kaufman and Rousseeuw's (1990).
+    /// Stability has the first word where it was measured, since it holds for every method.
     pub fn new(quality: &Quality) -> Self {
-        let Some(silhouette) = quality.silhouette else {
-            let sentence = "It takes two clusters to judge how well they are separated.".to_owned();
-            return Self { headline: "There is no split to judge.", is_weak: true, sentences: vec![sentence] };
+        let Some((silhouette, borderline)) = quality.silhouette.zip(quality.borderline_share) else {
+            return Self::saying(
+                "There is no split to judge.",
+                true,
+                "It takes two clusters to judge how well they are separated.",
+            );
         };
-        let (headline, meaning) = match silhouette {
-            0.7.. => ("The structure is strong.", "Cases are much nearer to their own cluster than to any other."),
-            0.5.. => ("The structure is clear.", "Most cases are clearly nearer to their own cluster than to another."),
-            0.25.. => (
-                "The structure is weak.",
-                "Cases are not much nearer to their own cluster than to the next, so read these as tendencies.",
+        let by_distance = Self::by_distance(silhouette, borderline, quality.sampled);
+        let mut verdict = match (quality.stability, quality.uses_distance) {
+            (Some((stability, word)), true) => Self::by_stability(stability, word).and(by_distance.sentences),
+            (Some((stability, word)), false) => Self::by_stability(stability, word),
+            (None, true) => by_distance,
+            (None, false) => Self::saying(
+                "These clusters have not been tested.",
+                true,
+                "A mixture does not go by distances, so the silhouette says little about it. Run it with --stability or -k auto.",
             ),
-            _ => (
-                "There is little structure.",
-                "The cases form a continuum, and these clusters are only one way to cut it.",
+        };
+        verdict.sentences.push(maps(quality.relevance));
+        verdict
+    }
+
+    fn saying(headline: &'static str, is_weak: bool, sentence: impl Into<String>) -> Self {
+        Self { headline, is_weak, sentences: vec![sentence.into()] }
+    }
+
+    fn and(mut self, sentences: Vec<String>) -> Self {
+        self.sentences.extend(sentences);
+        self
+    }
+
+    fn by_stability(stability: f64, word: &str) -> Self {
+        let (headline, finding) = match word {
+            "stable" => ("These clusters are stable.", "nearly the same groups"),
+            "tentative" => ("These clusters are tentative.", "similar groups, but not the same"),
+            _ => ("These clusters are unstable.", "different groups, so do not build on them"),
+        };
+        let sentence = format!(
+            "Two random halves of the cases, each clustered alone, give {finding}. They agree to {stability:.2}, where 1 is fully and 0 is by chance."
+        );
+        Self::saying(headline, word != "stable", sentence)
+    }
+
+    /// The bands of the silhouette are Kaufman and Rousseeuw's (1990). Wide clusters have a low silhouette even where
+    /// they do not touch, so the borderline cases decide whether they overlap.
+    fn by_distance(silhouette: f64, borderline: f64, is_estimate: bool) -> Self {
+        let between =
+            format!("{} of the cases are about as near to another cluster as to their own.", percent(borderline));
+        let (headline, is_weak, meaning) = match silhouette {
+            0.7.. => {
+                ("The structure is strong.", false, "Cases are much nearer to their own cluster than to any other.")
+            }
+            0.5.. => (
+                "The structure is clear.",
+                false,
+                "Most cases are clearly nearer to their own cluster than to another.",
             ),
+            _ if borderline < FEW_BORDERLINE => (
+                "The clusters are wide, but apart.",
+                false,
+                "Cases vary within a cluster, but nearly all are nearer to it than to any other.",
+            ),
+            _ => ("By this distance, the clusters overlap.", true, between.as_str()),
         };
-        let estimated = if quality.sampled { "estimated " } else { "" };
-        let [unclustered, random, clustered] = quality.relevance;
-        let maps = if clustered < random * 0.995 {
-            let [gain, by_chance] = [clustered, random].map(|bits| percent((1.0 - bits / unclustered).max(0.0)));
-            format!(
-                "Their process maps are {gain} simpler than the whole log's, where a random split gains {by_chance}."
-            )
-        } else {
-            "Their process maps are no simpler than those of a random split.".to_owned()
-        };
-        let separation = format!("{meaning} The {estimated}silhouette is {silhouette:.2}, on a scale from −1 to 1.");
-        Self { headline, is_weak: silhouette < 0.5, sentences: vec![separation, maps] }
+        let estimated = if is_estimate { "estimated " } else { "" };
+        Self::saying(
+            headline,
+            is_weak,
+            format!("{meaning} The {estimated}silhouette is {silhouette:.2}, on a scale from −1 to 1."),
+        )
+    }
+}
+
+fn maps([unclustered, random, clustered]: [f64; 3]) -> String {
+    if clustered >= random * 0.995 {
+        return "Their process maps are no simpler than those of a random split.".to_owned();
+    }
+    let [gain, by_chance] = [clustered, random].map(|bits| percent((1.0 - bits / unclustered).max(0.0)));
+    format!("Their process maps are {gain} simpler than the whole log's, where a random split gains {by_chance}.")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Verdict;
+
+    #[test]
+    fn a_low_silhouette_is_weak_only_if_cases_lie_between_the_clusters() {
+        assert!(!Verdict::by_distance(0.2, 0.01, false).is_weak);
+        assert!(Verdict::by_distance(0.2, 0.3, false).is_weak);
     }
 }

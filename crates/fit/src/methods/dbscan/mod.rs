@@ -22,6 +22,7 @@ pub(super) static DBSCAN: Method = Method {
     name: "dbscan",
     settings: &["eps", "min_cases"],
     minimises_loss: false,
+    uses_distance: true,
     in_words: |options| {
         format!(
             "A cluster is a dense region, with {} within a distance of {}. The rest is noise (DBSCAN).",
@@ -63,16 +64,29 @@ fn propose(problem: &mut Problem<'_>) -> Result<Proposal, Error> {
         density.grow_thin_clusters(&mut cores, &sample, space)?;
     }
 
-    let warning = match (cores.traces.is_empty(), sample.is_whole && options.share_of_log == 1.0) {
-        (true, _) => Some("Every case is noise. Give a larger --eps or a smaller --min-cases."),
-        (false, false) => Some("On a sample, DBSCAN can miss a small cluster, or a thin link between two large ones."),
-        (false, true) => None,
-    };
+    let mut warnings: Vec<String> = advice(&cores, eps).into_iter().collect();
+    if !cores.traces.is_empty() && (!sample.is_whole || options.share_of_log < 1.0) {
+        warnings
+            .push("On a sample, DBSCAN can miss a small cluster, or a thin link between two large ones.".to_owned());
+    }
     let candidate = Candidate::new(Rule::Nearest { eps: Some(eps) }, cores, space)?;
-    Ok(Proposal {
-        warnings: warning.into_iter().map(str::to_owned).collect(),
-        ..Proposal::new(vec![candidate], sample)
-    })
+    Ok(Proposal { warnings, ..Proposal::new(vec![candidate], sample) })
+}
+
+/// What to try where the cores make fewer than two clusters.
+fn advice(cores: &References, eps: f32) -> Option<String> {
+    let smaller = if eps > 0.0 {
+        format!("a smaller --eps, such as {}", text::number(f64::from(eps) / 2.0))
+    } else {
+        "a smaller --min-cases".to_owned()
+    };
+    match cores.labels.iter().max() {
+        None => Some("Every case is noise. Give a larger --eps or a smaller --min-cases.".to_owned()),
+        Some(0) => Some(format!(
+            "DBSCAN found one cluster, so it only tells unusual cases from the rest. To find groups, try {smaller}, or `tracekin explore`."
+        )),
+        Some(_) => None,
+    }
 }
 
 /// How many of the cases at hand make a region dense. The options get that number for the whole log.

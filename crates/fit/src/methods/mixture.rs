@@ -1,0 +1,88 @@
+//! A mixture of multinomials, which pools the evidence of a cluster's cases and compares no two of them.
+
+use std::ops::RangeInclusive;
+
+use tracekin_mixture::{Blocks, distinct_profiles};
+use tracekin_model::text::counted;
+use tracekin_model::{Allowance, DistanceMatrix, Traces};
+
+use crate::candidate::Candidate;
+use crate::choice::worth_trying;
+use crate::method::{Method, Problem, Proposal};
+use crate::rule::{References, Rule};
+use crate::silhouettes::draw_for_scoring;
+use crate::{ClusterCount, Error};
+
+/// The medoids are only examples here, so they are chosen among the few traces that are drawn for the silhouettes.
+const SCORED_TRACES: RangeInclusive<usize> = 150..=1000;
+/// Within that range, their matrix compares about this many pairs of events, which takes a fraction of a second.
+const EVENT_PAIRS: f64 = 1.5e9;
+
+pub(super) static MIXTURE: Method = Method {
+    name: "mixture",
+    settings: &["k", "blocks"],
+    minimises_loss: false,
+    uses_distance: false,
+    in_words: |options| {
+        let counted = match options.blocks {
+            Blocks::Profile => "its steps, their order and the values of its attributes",
+            Blocks::Flow => "which step follows which",
+            Blocks::Timing => "how long its cases wait before each step",
+        };
+        format!("Each cluster is a model of {counted}, and every case joins the one that explains it best (a mixture).")
+    },
+    bytes: |size| DistanceMatrix::bytes(size.min(*SCORED_TRACES.start())),
+    propose,
+};
+
+fn propose(problem: &mut Problem<'_>) -> Result<Proposal, Error> {
+    let (Problem { space, options, .. }, drawn) = (&*problem, problem.draw(0, &[]));
+    let (traces, progress) = (space.traces, space.machine.progress);
+    let mut weights = vec![0; traces.len()];
+    drawn.traces.iter().zip(drawn.weights).for_each(|(&trace, weight)| weights[trace] = weight);
+    progress.begin("Fitting the mixture", 0);
+    let ks = problem.values_of_k(distinct_profiles(traces, &weights, options.blocks), "distinguishable trace")?;
+    let mut fits = tracekin_mixture::fit(traces, &weights, options.blocks, &ks, options.seed, progress)?;
+
+    // A fit has fewer clusters than were asked for if the others would get no case.
+    fits.sort_by_key(|fit| fit.mixture.k());
+    fits.dedup_by_key(|fit| fit.mixture.k());
+    if options.k == ClusterCount::Auto {
+        // Labelling all cases is the costly part, so only one k is kept past those that could be chosen.
+        let last = worth_trying(&fits.iter().map(|fit| (fit.mixture.k(), fit.gain)).collect::<Vec<_>>()).pop();
+        fits.truncate(1 + fits.partition_point(|fit| Some(fit.mixture.k()) <= last));
+    }
+    let candidate = |fit: tracekin_mixture::Fit| {
+        let labelled = Candidate::new(Rule::Mixture(Box::new(fit.mixture)), References::default(), space)?;
+        Ok(Candidate { gain: Some(fit.gain), ..labelled })
+    };
+    let candidates = fits.into_iter().map(candidate).collect::<Result<Vec<_>, Error>>()?;
+
+    let labellings: Vec<&[i32]> = candidates.iter().map(|candidate| &candidate.labelling.labels[..]).collect();
+    let sample = draw_for_scoring(
+        traces.counts(),
+        affordable_sample(traces, space.machine.allowance),
+        &labellings,
+        options.seed,
+    );
+    let shortfall = matches!(options.k, ClusterCount::Exactly(k) if candidates[0].k() < k).then(|| {
+        format!("The mixture has only {}, because any more would get no case.", counted(candidates[0].k(), "cluster"))
+    });
+    let is_pointless = |candidate: &Candidate| candidate.k() > 1 && candidate.gain <= Some(0.0);
+    let no_gain = candidates
+        .iter()
+        .all(is_pointless)
+        .then(|| "No split explains the cases better than one cluster does, so the log may have no groups.".to_owned());
+    Ok(Proposal { warnings: shortfall.into_iter().chain(no_gain).collect(), ..Proposal::new(candidates, sample) })
+}
+
+/// Long cases with many attributes get a smaller sample, or its matrix would take longer than the mixture.
+fn affordable_sample(traces: &Traces, allowance: Allowance) -> usize {
+    let mean_length =
+        (0..traces.len()).map(|trace| traces.trace(trace).len() + 1).sum::<usize>() as f64 / traces.len() as f64;
+    // About four attributes cost as much as the rest of a comparison.
+    let pairs = EVENT_PAIRS / (1.0 + traces.attributes().len() as f64 / 4.0);
+    // A matrix over n traces takes 2n² bytes, and may have half of the memory.
+    let fitting = (allowance.bytes / 4).isqrt() as usize;
+    (((2.0 * pairs).sqrt() / mean_length) as usize).min(fitting).clamp(*SCORED_TRACES.start(), *SCORED_TRACES.end())
+}

@@ -1,0 +1,211 @@
+//! How much of a clustering comes back when it is found again on other cases.
+//!
+//! The cases are split at random into two halves. Each half is clustered alone, and each result then labels all the
+//! cases. Stability is the adjusted Rand index of the two labellings, averaged over a few splits. A cluster's own
+//! stability is its mean best Jaccard overlap with the halves' clusters (Hennig, 2007).
+
+use std::collections::BTreeMap;
+
+use rand::prelude::*;
+use rand_pcg::Pcg64;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use tracekin_cluster::CrossTable;
+use tracekin_model::StopOnly;
+use tracekin_ssdld::Distance;
+
+use crate::candidate::Candidate;
+use crate::method::{Method, Problem};
+use crate::rule::{Labelling, References, Rule};
+use crate::space::Space;
+use crate::{ClusterCount, Error, Machine, Options};
+
+const SPLITS: u64 = 3;
+/// A larger log is judged on a random draw of this many cases, which bounds the time.
+const MAX_CASES: usize = 4000;
+/// Sets these draws apart from those of the fit.
+const SALT: u64 = 0x57ab_111e_0000_0001;
+
+/// The stability of a clustering.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stability {
+    /// Of the whole. It is 1 if the halves always agree, and about 0 if they agree no more than by chance.
+    pub overall: f64,
+    /// Of each cluster, from 0 to 1. A cluster that is too small to be among the drawn cases has none.
+    pub clusters: Vec<Option<f64>>,
+}
+
+/// A stability in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// 0.8 or more.
+    Stable,
+    /// From 0.6 to 0.8.
+    Tentative,
+    /// Less than 0.6.
+    Unstable,
+}
+
+impl Verdict {
+    /// The band that a stability is in.
+    pub fn of(stability: f64) -> Self {
+        match stability {
+            0.8.. => Self::Stable,
+            0.6.. => Self::Tentative,
+            _ => Self::Unstable,
+        }
+    }
+
+    /// The word.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Stable => "stable",
+            Self::Tentative => "tentative",
+            Self::Unstable => "unstable",
+        }
+    }
+}
+
+/// Some of a log's traces, ascending, each with how many of its cases were drawn.
+struct Draw {
+    traces: Vec<usize>,
+    counts: Vec<u32>,
+}
+
+impl Draw {
+    fn of(trace_of_case: impl IntoIterator<Item = usize>) -> Self {
+        let mut counts = BTreeMap::new();
+        trace_of_case.into_iter().for_each(|trace| *counts.entry(trace).or_insert(0) += 1);
+        let (traces, counts) = counts.into_iter().unzip();
+        Self { traces, counts }
+    }
+
+    /// Every case has the same chance. The traces are sorted, so the order of the log's cases plays no part.
+    fn of_at_most(cases: usize, counts: &[u32], rng: &mut Pcg64) -> Self {
+        let ends: Vec<usize> = counts
+            .iter()
+            .scan(0, |passed, &count| Some(*passed + count as usize).inspect(|&end| *passed = end))
+            .collect();
+        let all = ends.last().copied().unwrap_or(0);
+        Self::of(
+            rand::seq::index::sample(rng, all, cases.min(all))
+                .into_iter()
+                .map(|case| ends.partition_point(|&end| end <= case)),
+        )
+    }
+
+    /// The traces of each half are positions in this draw.
+    fn halves(&self, rng: &mut Pcg64) -> [Self; 2] {
+        let mut cases: Vec<usize> =
+            self.counts.iter().zip(0..).flat_map(|(&count, position)| vec![position; count as usize]).collect();
+        cases.shuffle(rng);
+        let (first, second) = cases.split_at(cases.len() / 2);
+        [first, second].map(|half| Self::of(half.iter().copied()))
+    }
+}
+
+/// What the halves made of the drawn cases.
+pub(crate) struct Halves {
+    draw: Draw,
+    /// For each half, its labelling of the draw by its number of clusters. Halves 2i and 2i + 1 are one split.
+    labellings: Vec<BTreeMap<usize, Vec<i32>>>,
+}
+
+impl Halves {
+    /// Clusters each half into `ks` clusters, as the problem's method and options do the whole. There are two cases at least.
+    pub fn cluster(
+        problem: &Problem<'_>,
+        method: &Method,
+        distance: &Distance,
+        ks: ClusterCount,
+    ) -> Result<Self, Error> {
+        let (Problem { space, options, .. }, progress) = (problem, problem.space.machine.progress);
+        let mut rng = Pcg64::seed_from_u64(options.seed ^ SALT);
+        let draw = Draw::of_at_most(MAX_CASES, space.traces.counts(), &mut rng);
+        let halves: Vec<Draw> = (0..SPLITS).flat_map(|_| draw.halves(&mut rng)).collect();
+        progress.begin("Measuring stability", halves.len() as u64);
+
+        let (traces, machine) =
+            (space.traces.select(&draw.traces), Machine { progress: &StopOnly(progress), ..space.machine });
+        let mut drawn = Space::new(&traces, distance, machine);
+        if method.uses_distance {
+            drawn = drawn.holding(space.separate_matrix(&draw.traces)?);
+        }
+        let cases = |counts: &[u32]| counts.iter().map(|&count| f64::from(count)).sum::<f64>();
+        let cluster = |(number, half): (usize, &Draw)| {
+            let own = traces.select(&half.traces).with_counts(half.counts.clone());
+            let mut alone = Space::new(&own, distance, machine);
+            if method.uses_distance {
+                alone = alone.holding(drawn.separate_matrix(&half.traces)?);
+            }
+            // The same density holds fewer cases in a half.
+            let share = options.share_of_log * cases(&half.counts) / cases(space.traces.counts());
+            let min_cases = options.min_cases.map(|least| ((least as f64 * share).round() as u64).max(least.min(2)));
+            // With one seed, two halves could agree just because their searches began alike.
+            let seed = (options.seed ^ SALT).wrapping_add(number as u64);
+            let options = Options { k: ks, min_cases, seed, share_of_log: 1.0, ..options.clone() };
+            let mut problem = Problem { space: alone, options, sample_size: problem.sample_size.min(own.len()) };
+            let labellings = label_all((method.propose)(&mut problem)?.candidates, &half.traces, &drawn)?;
+            progress.advance(1)?;
+            Ok(labellings)
+        };
+        Ok(Self { labellings: halves.par_iter().enumerate().map(cluster).collect::<Result<_, Error>>()?, draw })
+    }
+
+    /// Each half's labelling with k clusters, or with as near to that as it has.
+    fn with(&self, k: usize) -> impl Iterator<Item = &Vec<i32>> {
+        self.labellings
+            .iter()
+            .filter_map(move |half| half.iter().min_by_key(|(own, _)| own.abs_diff(k)).map(|(_, labels)| labels))
+    }
+
+    fn cross(&self, first: impl Iterator<Item = i32>, second: &[i32]) -> CrossTable {
+        CrossTable::new(first.zip(second).zip(&self.draw.counts).map(|((a, &b), &cases)| (a, b, cases)))
+    }
+
+    /// The stability of k clusters. Two halves that each find a single cluster have not found these again.
+    pub fn agreement(&self, k: usize) -> f64 {
+        let is_split = |labels: &[i32]| labels.iter().any(|&label| label > 0);
+        let of_split = |pair: &[&Vec<i32>]| match is_split(pair[0]) && is_split(pair[1]) {
+            true => self.cross(pair[0].iter().copied(), pair[1]).adjusted_rand_index(),
+            false => 0.0,
+        };
+        self.with(k).collect::<Vec<_>>().chunks(2).map(of_split).sum::<f64>() / SPLITS as f64
+    }
+
+    /// The stability of the k clusters that `labels` gives all traces.
+    pub fn stability_of(&self, labels: &[i32], k: usize) -> Stability {
+        let tables: Vec<CrossTable> =
+            self.with(k).map(|half| self.cross(self.draw.traces.iter().map(|&trace| labels[trace]), half)).collect();
+        let of_cluster = |cluster| {
+            tables
+                .iter()
+                .map(|table| table.best_overlap(cluster))
+                .sum::<Option<f64>>()
+                .map(|sum| sum / tables.len() as f64)
+        };
+        Stability { overall: self.agreement(k), clusters: (0..k as i32).map(of_cluster).collect() }
+    }
+}
+
+/// Lets each of a half's candidates label all drawn traces. `positions` says where the half's traces are among those.
+fn label_all(
+    candidates: Vec<Candidate>,
+    positions: &[usize],
+    drawn: &Space<'_>,
+) -> Result<BTreeMap<usize, Vec<i32>>, Error> {
+    let (mut labellings, mut previous) = (BTreeMap::new(), None::<(Vec<usize>, Labelling)>);
+    for candidate in candidates {
+        let traces = candidate.references.traces.iter().map(|&trace| positions[trace]).collect();
+        let references = References { traces, labels: candidate.references.labels.clone() };
+        // The cuts of a dendrogram share their references, so each trace's nearest is searched for once.
+        let labelling = match (&candidate.rule, previous.take().filter(|(traces, _)| *traces == references.traces)) {
+            (Rule::Nearest { eps }, Some((_, earlier))) => Labelling::following(earlier.neighbours, &references, *eps),
+            (rule, _) => rule.label(&references, drawn, &drawn.all())?,
+        };
+        labellings.insert(candidate.k(), labelling.labels.clone());
+        previous = Some((references.traces, labelling));
+    }
+    Ok(labellings)
+}

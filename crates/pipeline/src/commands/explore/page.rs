@@ -1,0 +1,59 @@
+//! What index.html shows.
+
+use tracekin_fit::Verdict;
+use tracekin_model::text::{printable, shorten};
+use tracekin_report::{Overview, OverviewColumn, OverviewGroup, OverviewOverlap};
+
+use super::record::{Exploration, View, ViewOverlap};
+use crate::ClusterRecord;
+use crate::in_words::{facts, title};
+
+const MARKS_PER_GROUP: usize = 2;
+
+pub(super) fn render(exploration: &Exploration) -> String {
+    let (lead, advice) = exploration.finding();
+    let page = Overview {
+        title: printable(&shorten(&title(&exploration.input.path), 100)),
+        facts: facts([
+            (exploration.cases, "cases"),
+            (exploration.events, "events"),
+            (exploration.activities, "activities"),
+        ]),
+        lead,
+        advice,
+        is_weak: exploration.one_process || exploration.views.iter().all(|view| view.verdict != Verdict::Stable.name()),
+        views: exploration.views.iter().map(column).collect(),
+        overlaps: exploration.overlaps.iter().map(overlap).collect(),
+        notes: [&exploration.left_out[..], &exploration.warnings].concat(),
+    };
+    page.to_string()
+}
+
+fn column(view: &View) -> OverviewColumn {
+    let group = |cluster: &ClusterRecord| OverviewGroup {
+        cases: cluster.cases,
+        share: cluster.share,
+        marks: cluster.highlights.iter().take(MARKS_PER_GROUP).map(|mark| printable(mark)).collect(),
+        is_unstable: cluster.stability.is_some_and(|stability| Verdict::of(stability) == Verdict::Unstable),
+    };
+    OverviewColumn {
+        name: view.name.clone(),
+        groups_by: view.groups_by.clone(),
+        stability: view.stability,
+        verdict: view.verdict.clone(),
+        repeated_by: view.repeated_by.clone(),
+        groups: view.clusters.iter().map(group).collect(),
+        command: printable(&view.command),
+    }
+}
+
+/// The view with more clusters gives the rows, so that the table fits the page.
+fn overlap(overlap: &ViewOverlap) -> OverviewOverlap {
+    let (mut names, mut cases) = (overlap.views.clone(), overlap.cases.clone());
+    let columns = cases.first().map_or(0, Vec::len);
+    if columns > cases.len() {
+        names.reverse();
+        cases = (0..columns).map(|column| cases.iter().map(|row| row[column]).collect()).collect();
+    }
+    OverviewOverlap { names, agreement: overlap.adjusted_rand_index, cases }
+}
