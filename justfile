@@ -40,7 +40,7 @@ lint: (develop checks)
 keywords:
     TRACEKIN_WRITE_KEYWORDS=1 cargo test {{ build_flags }} {{ checks }} --test command keywords
 
-# Time each stage against its peer. It takes --rounds N, and --only peers, kernel or report.
+# Time each stage against its peer. It takes --rounds N, and --only peers, kernel, report or explore.
 bench *arguments: build (install "peers")
     python crates/bench/python/speed.py "$@"
 
@@ -48,8 +48,9 @@ bench *arguments: build (install "peers")
 scale: build develop
     python crates/bench/python/scale.py
 
-# Score each method on the real logs.
+# Score each method on the logs with known groups, and on the real logs.
 quality: build (install "peers")
+    python crates/bench/python/groups.py
     python crates/bench/python/quality.py
 
 # Install the wheel, and the last commit by pip and by cargo, outside the checkout, and run the example with each.

@@ -110,6 +110,31 @@ def pm4py_clusters(path: str, k: str) -> tuple[object, float]:
     return [table["case:concept:name"].unique().tolist() for table in tables], seconds
 
 
+def tf_idf_clusters(path: str, k: str) -> tuple[object, float]:
+    """k-means on sublinear TF-IDF of each case's activities, steps and values. The answer is each case's cluster.
+
+    `path` is a run's folder, whose attributes are used. Numbers go into five bins of equal share.
+    """
+    import polars as pl
+    from sklearn.cluster import KMeans
+    from sklearn.feature_extraction.text import TfidfVectorizer
+
+    events, case = pl.read_parquet(Path(path, "events.parquet")), "case:concept:name"
+    activity = pl.col("concept:name")
+    words = [activity, pl.format("{}>{}", activity.shift(1, fill_value="start").over(case), activity)]
+    words.append(pl.when(activity.shift(-1).over(case).is_null()).then(activity + ">end"))
+    for choice in json.loads(Path(path, "run.json").read_text())["attributes"]:
+        if choice["used"]:
+            value = pl.col(choice["name"])
+            binned = (5 * value.rank("max") / value.count()).ceil() if choice["kind"] == "number" else value
+            words.append(choice["name"] + "=" + binned.cast(pl.String))
+    bags = events.select(case, words=pl.concat_list(words)).explode("words").drop_nulls().group_by(case).agg("words")
+    bags = bags.sort(case)
+    matrix = TfidfVectorizer(analyzer=list, sublinear_tf=True).fit_transform(bags["words"].to_list())
+    labels, seconds = timed(lambda: KMeans(n_clusters=int(k), random_state=0, n_init=10).fit_predict(matrix))
+    return dict(zip(bags[case], labels.tolist(), strict=True)), seconds
+
+
 if __name__ == "__main__":
     output, sys.stdout = sys.stdout, sys.stderr
     answer, seconds = globals()[sys.argv[1]](*sys.argv[2:])

@@ -17,7 +17,7 @@ Variant = tuple[str, ...]
 # The k and the best floored entropic relevance in Peeperkorn, De Smedt and De Weerdt, arXiv 2506.23776.
 STUDY = {"Sepsis": (6, 21.163), "BPIC 2012": (4, 16.798), "BPIC 2013": (5, 9.191), "Road Traffic": (4, 0.730)}
 FLOOR_BITS = -math.log2(1e-10)
-METHODS = ["kmedoids", "entropic", "hierarchical", "dbscan"]
+METHODS = ["kmedoids", "entropic", "hierarchical", "dbscan", "mixture"]
 
 
 def relevance(variants: Mapping[str, Variant], labels: Mapping[str, int]) -> tuple[float, float]:

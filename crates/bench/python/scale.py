@@ -44,6 +44,10 @@ def clustering(scratch: Path) -> None:
             max(abs(a - b) for a, b in zip(shares, [0.16, 0.22, 0.26, 0.36], strict=True)) < 0.01, f"shares {shares}"
         )
         run_row(f"{cases:,} generated cases, CSV, `-k {PLANTED_GROUPS}`", run)
+    flags = ["--method", "mixture", "-k", str(PLANTED_GROUPS)]
+    mixture = harness.run(harness.generated(cases, "csv", scratch), scratch / "mixture", *flags)
+    require(mixture.result["loss"] <= 1.01 * run.result["loss"], f"a loss of {mixture.result['loss']} by the mixture")
+    run_row("The same with `--method mixture`", mixture)
     on_dask = harness.measure(
         sys.executable, harness.HERE / "on_dask.py", scratch / "run/events.parquet", PLANTED_GROUPS, scratch
     )
@@ -51,7 +55,7 @@ def clustering(scratch: Path) -> None:
     require(record["loss"] <= 1.01 * run.result["loss"], f"a loss of {record['loss']} on Dask")
     row(
         [
-            "The same as Parquet, on two Dask workers",
+            "The same as Parquet, by k-medoids on two Dask workers",
             f"{record['events']:,}",
             "",
             f"{record['wall_seconds']:.1f}",

@@ -97,8 +97,20 @@ def report_cost(scratch: Path, rounds: int) -> None:
     print(f"\nThe report adds {median(full / bare for full, bare in pairs) - 1:.0%} to a run on {log.name}.")
 
 
+def explore_cost(scratch: Path, rounds: int) -> None:
+    heading("Log", "`explore`", "`run` with no flags", "Ratio")
+    for log in (harness.log(name, scratch) for name in ("BPIC 2012", "Road Traffic", "BPIC 2011")):
+        pairs = [
+            (harness.explore(log.path, scratch / "views"), harness.run(log.path, scratch / "run"))
+            for _ in range(rounds)
+        ]
+        require(all(views.result["cases"] == run.result["cases"] for views, run in pairs), "the cases")
+        seconds = [f"{median(pair[side].wall_seconds for pair in pairs):.1f} s" for side in (0, 1)]
+        row([log.name, *seconds, f"{median(views.wall_seconds / run.wall_seconds for views, run in pairs):.1f}×"])
+
+
 def main() -> None:
-    parts = {"peers": against_peers, "kernel": kernel, "report": report_cost}
+    parts = {"peers": against_peers, "kernel": kernel, "report": report_cost, "explore": explore_cost}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--rounds", type=int, default=5)
