@@ -2,6 +2,7 @@
 
 import inspect
 import pathlib
+from typing import get_args
 
 import dask
 import numpy as np
@@ -41,6 +42,7 @@ ODD = [None, object(), *NUMBERS, *TEXTS, *CONTAINERS]
 LOG = "parts"
 CALLS = {
     "cluster": (tracekin.cluster, {"log": LOG}),
+    "explore": (tracekin.explore, {"log": LOG, "output": "out", "force": True}),
     "load": (tracekin.load, {"folder": "run"}),
     "Run": (tracekin.Run, {"folder": "run"}),
     "read_log": (tracekin.read_log, {"log": LOG}),
@@ -61,7 +63,7 @@ OF_CLUSTERING = Settings.__annotations__.keys() - DistanceSettings.__annotations
 OF_MEASURING = DistanceSettings.__annotations__.keys() - InputSettings.__annotations__.keys()
 # All functions check their settings in one place, so each setting goes only to those that compute with it.
 SETTINGS = [
-    *(("cluster", {"method": method}, OF_CLUSTERING) for method in ("kmedoids", "hierarchical", "dbscan", "entropic")),
+    *(("cluster", {"method": method}, OF_CLUSTERING) for method in get_args(Settings.__annotations__["method"])),
     *((name, {}, OF_MEASURING | {"memory"}) for name in ("cluster", "distance_matrix", "similar", "diff")),
     # A huge number of threads is valid, and would start thousands.
     ("read_log", {}, InputSettings.__annotations__.keys() - {"threads"}),
