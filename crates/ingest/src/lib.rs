@@ -53,7 +53,7 @@ pub use read::{
     read, read_bytes, read_edge_list, read_frame, read_frame_like, read_like, read_text, restore, survey_frame,
 };
 pub use reading::Reading;
-pub use table::{write_bad_rows, write_csv};
+pub use table::write_csv;
 pub use threads::may_use_all_cores;
 pub use values::DecimalMark;
 pub use xes::write_xes;

@@ -50,11 +50,7 @@ impl<'a> Job<'a> {
     /// # Errors
     /// The log cannot be read.
     pub fn read(&self, source: Source) -> Result<EventLog, Error> {
-        let options = &self.settings.input.options;
-        Ok(self.in_pool(|| match source {
-            Source::Path(path) => tracekin_ingest::read(&path, options, self.progress),
-            Source::Frame(frame) => tracekin_ingest::read_frame(frame, FRAME_NAME, options),
-        })?)
+        self.in_pool(|| self.read_like(source, &Reading::default()))
     }
 
     /// Reads a log as an earlier one was read, wherever this job's settings are silent.

@@ -16,4 +16,4 @@ pub(crate) use dialect::Dialect;
 pub(crate) use saved::from_saved;
 pub(crate) use text::{from_text, read_edges};
 pub(crate) use typed::{case_ids, from_frame};
-pub use write::{write_bad_rows, write_csv};
+pub use write::write_csv;

@@ -33,14 +33,6 @@ pub fn write_csv(log: &EventLog, cases: &[usize], mut out: impl Write) -> io::Re
     out.flush()
 }
 
-/// Writes the rows that were set aside, each after its line and its problem.
-///
-/// # Errors
-/// Writing fails.
-pub fn write_bad_rows(log: &EventLog, out: impl Write) -> io::Result<()> {
-    log.bad_rows.write(out)
-}
-
 impl BadRows {
     /// Writes bad_rows.csv: each row after its line, its problem and, if the log is a folder, its part.
     ///
