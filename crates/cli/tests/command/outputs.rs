@@ -68,7 +68,7 @@ fn a_url_is_refused_wherever_a_path_goes() {
         "split -o sub",
         "graph-diff out --clusters 0,1 --svg",
     ] {
-        for url in ["s3://bucket/x", "gs:/bucket/x"] {
+        for url in ["s3://bucket/x", "gs:/bucket/x", "simplecache::s3://bucket/x"] {
             folder.fails(&format!("{command} {url}"), 2, &["URL", "local"]);
         }
     }

@@ -11,10 +11,11 @@ use crate::source::files_of;
 /// Refuses a URL, which would otherwise be taken for a folder with a name such as `s3:`.
 pub(super) fn require_local(path: &Path) -> Result<(), Error> {
     // Python's pathlib turns `s3://` into `s3:/`. A scheme of one letter is a drive on Windows.
+    // fsspec chains schemes with colons, as in `simplecache::s3://`.
     let is_scheme = |scheme: &str| {
         scheme.len() > 1
             && scheme.starts_with(|first: char| first.is_ascii_alphabetic())
-            && scheme.chars().all(|letter| letter.is_ascii_alphanumeric() || "+-.".contains(letter))
+            && scheme.chars().all(|letter| letter.is_ascii_alphanumeric() || "+-.:".contains(letter))
     };
     match path.to_string_lossy().split_once(":/") {
         // The rest of a URL can hold a password, so it is not shown.
