@@ -9,8 +9,8 @@ use crate::tile::Tile;
 
 /// The distances in a window, which stay in the CPU's cache.
 const WINDOW_CELLS: usize = 1 << 16;
-/// The most lanes of any kernel.
-const LEAST_WINDOW: usize = 64;
+/// The most columns that any kernel measures at once.
+pub(crate) const MAX_BLOCK: usize = 64;
 /// The padding of each row. Without it, rows could lie a power of two apart in memory, and evict each other from the
 /// cache.
 const ROW_PADDING: usize = 16;
@@ -19,8 +19,9 @@ const ROW_PADDING: usize = 16;
 pub(crate) struct Canvas<'a> {
     pub rows: &'a [usize],
     pub columns: &'a [usize],
-    tile: Tile<'a>,
-    cells: Vec<f32>,
+    /// Where the windows go. Without it, `cells` is the result itself, and its one window has all columns.
+    tile: Option<Tile<'a>>,
+    cells: &'a mut [f32],
     stride: usize,
     window: Range<usize>,
     block: Range<usize>,
@@ -28,14 +29,19 @@ pub(crate) struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     /// Lets `kernel` fill a tile.
-    pub fn paint(tile: Tile<'a>, kernel: impl FnOnce(&mut Self)) {
+    pub fn paint(tile: Tile<'_>, kernel: impl FnOnce(&mut Canvas<'_>)) {
         let (rows, columns, end) = (tile.rows, tile.columns, tile.columns.len());
         let stride =
-            (WINDOW_CELLS / rows.len().max(1)).max(LEAST_WINDOW).min(end).next_multiple_of(LEAST_WINDOW) + ROW_PADDING;
-        let cells = vec![0.0; rows.len() * stride];
-        let mut canvas = Self { rows, columns, tile, cells, stride, window: end..end, block: end..end };
+            (WINDOW_CELLS / rows.len().max(1)).max(MAX_BLOCK).min(end).next_multiple_of(MAX_BLOCK) + ROW_PADDING;
+        let cells = &mut vec![0.0; rows.len() * stride];
+        let mut canvas = Canvas { rows, columns, tile: Some(tile), cells, stride, window: end..end, block: end..end };
         kernel(&mut canvas);
         canvas.flush();
+    }
+
+    /// A canvas whose kernel writes straight to `cells`, where a row starts at every `stride`.
+    pub fn over(rows: &'a [usize], columns: &'a [usize], cells: &'a mut [f32], stride: usize) -> Self {
+        Self { rows, columns, tile: None, cells, stride, window: 0..columns.len(), block: 0..0 }
     }
 
     /// Moves on to the next block of columns, going from right to left. Returns how many rows, from the first, need it.
@@ -45,7 +51,7 @@ impl<'a> Canvas<'a> {
             self.window = block.end.saturating_sub(self.stride - ROW_PADDING)..block.end;
         }
         self.block = block;
-        self.tile.rows_before(self.block.end)
+        self.tile.as_ref().map_or(self.rows.len(), |tile| tile.rows_before(self.block.end))
     }
 
     /// A row's distances to the columns of the block.
@@ -56,7 +62,8 @@ impl<'a> Canvas<'a> {
     }
 
     fn flush(&mut self) {
-        for (out, cells) in self.tile.out.iter_mut().zip(self.cells.chunks(self.stride)) {
+        let Some(tile) = &mut self.tile else { return };
+        for (out, cells) in tile.out.iter_mut().zip(self.cells.chunks(self.stride)) {
             let first_wanted = self.columns.len() - out.len();
             let (start, end) = (self.block.start.max(first_wanted), self.window.end);
             if start < end {

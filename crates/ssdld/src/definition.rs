@@ -37,6 +37,10 @@ pub(crate) trait Definition: Send + Sync {
     fn lanes(&self, trace: usize) -> usize;
     /// The fast path, which measures every pair of the canvas.
     fn fill(&self, canvas: &mut Canvas<'_>);
+    /// See [`crate::Measure::is_quick`].
+    fn is_quick(&self) -> bool {
+        false
+    }
     fn may_be_infinite(&self) -> bool {
         false
     }

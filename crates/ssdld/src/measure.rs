@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use tracekin_model::{Cancelled, DistanceMatrix, Progress, Traces};
 
+use crate::canvas::Canvas;
 use crate::definition::{Definition, Direction};
 use crate::tile::Tile;
 use crate::{Backend, Distance, Step, script, tiling};
@@ -129,5 +130,20 @@ impl<'a> Measure<'a> {
             tiling::fill(&*self.definition, whole, progress)?;
         }
         Ok(distances)
+    }
+
+    /// Like [`Self::cross`] for a few columns, on this thread alone. In `out`, a row starts at every `stride`.
+    ///
+    /// # Panics
+    /// There are more columns than `stride`, or `out` is too short for the rows.
+    pub fn cross_into(&self, rows: &[usize], columns: &[usize], out: &mut [f32], stride: usize) {
+        assert!(columns.len() <= stride && rows.len() * stride <= out.len(), "`out` must hold the rows");
+        self.definition.fill(&mut Canvas::over(rows, columns, out, stride));
+    }
+
+    /// Whether measuring all pairs again is about as fast as reading them from a matrix, and gives the same bits
+    /// whichever trace comes first. That is so for SSDLD on short traces that have few variants.
+    pub fn is_quick(&self) -> bool {
+        self.definition.is_quick()
     }
 }

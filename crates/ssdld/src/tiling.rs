@@ -9,7 +9,7 @@ use crate::tile::Tile;
 
 /// A kernel packs a few columns into vector lanes and runs every row past them, so tall tiles
 /// pay for the packing less often. Much taller ones would write to too many pages of memory at once.
-const TILE_ROWS: usize = 256;
+const TILE_ROWS: usize = 1024;
 /// Enough tiles to keep every thread busy to the end.
 const TILES_PER_THREAD: u64 = 32;
 /// Tiles stay worth their set-up, and short enough for a prompt Ctrl-C.

@@ -136,3 +136,77 @@ fn a_calibrated_distance_does_not_depend_on_the_other_traces() {
         assert_eq!(among_all, alone);
     }
 }
+
+/// Lists in which neighbours share a variant are measured by plans, and shuffled ones by the full recurrence.
+#[test]
+fn plans_for_variants_give_the_bits_of_the_full_recurrence() {
+    let mut rng = Pcg64::seed_from_u64(10);
+    for (seed, alphabet) in [(1, 5), (2, 8), (3, 12)] {
+        let traces = few_variants(seed, alphabet, &[1, 3, 9, 20, 33, 64, 70, 150]);
+        let all: Vec<usize> = (0..traces.len()).collect();
+        let mut shuffled = all.clone();
+        shuffled.shuffle(&mut rng);
+        for (metric, normalize) in attribute_metrics().into_iter().zip([true, true, false, true].into_iter().cycle()) {
+            let distance = Distance::new(metric, normalize);
+            let measure = Measure::symmetric(&traces, &distance, Backend::best());
+            let expected = measure.cross(&all, &shuffled, &Silent).unwrap();
+            for backend in Backend::available() {
+                let planned = Measure::symmetric(&traces, &distance, backend).cross(&all, &all, &Silent).unwrap();
+                for (planned, expected) in planned.chunks(all.len()).zip(expected.chunks(all.len())) {
+                    assert!(shuffled.iter().map(|&column| &planned[column]).eq(expected), "{distance:?} {backend:?}");
+                }
+            }
+            for (row, &column) in shuffled.iter().enumerate() {
+                assert_close(expected[row * all.len() + row], measure.plain(row, column), (&distance, row, column));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_few_columns_are_written_in_place() {
+    let traces = few_variants(4, 8, &[5, 30, 100]);
+    let all: Vec<usize> = (0..traces.len()).collect();
+    for metric in activity_metrics().into_iter().chain(attribute_metrics()) {
+        let measure = Measure::symmetric(&traces, &Distance::new(metric, true), Backend::best());
+        for columns in [&all[..0], &all[7..8], &all[..64], &all[10..85]] {
+            let mut out = vec![-1.0; all.len() * 80];
+            measure.cross_into(&all, columns, &mut out, 80);
+            let written: Vec<f32> = out.chunks(80).flat_map(|row| &row[..columns.len()]).copied().collect();
+            assert_eq!(written, measure.cross(&all, columns, &Silent).unwrap());
+            assert!(out.chunks(80).flat_map(|row| &row[columns.len()..]).all(|&spare| spare == -1.0));
+        }
+    }
+}
+
+#[test]
+fn only_short_traces_of_few_variants_are_quick_to_measure_again() {
+    let is_quick = |traces: &Traces, metric, normalize| {
+        Measure::symmetric(traces, &Distance::new(metric, normalize), Backend::best()).is_quick()
+    };
+    let alike = few_variants(5, 12, &[300; 4]);
+    assert!(is_quick(&alike, named("ssdld"), true));
+    assert!(!is_quick(&alike, named("ssdld"), false) && !is_quick(&alike, named("osa"), true));
+    assert!(!is_quick(&random_traces(5, &[20; 300], 12, 3, 1.0), named("ssdld"), true));
+}
+
+/// Categories of one weight are counted in pairs of 16 bits, unless a code is too large for that.
+#[test]
+fn categories_alone_are_counted_whatever_their_codes() {
+    let mut rng = Pcg64::seed_from_u64(11);
+    for (count, weight, codes) in
+        [(1, 1.0, [0, 1, 2]), (4, 0.1, [0, 32_768, 65_535]), (9, 1.0, [0, 65_535, 7]), (3, 2.0, [0, 1, 65_536])]
+    {
+        let category = |index| Attribute { name: format!("x{index}"), kind: AttributeKind::Category, weight };
+        let mut builder = TracesBuilder::new(vec!["a".into(), "b".into()], (0..count).map(category).collect());
+        for length in 1..20 {
+            for _ in 0..length {
+                let values: Vec<f64> = (0..count).map(|_| f64::from(codes[rng.random_range(0..3)])).collect();
+                builder.push_event(rng.random_range(0..2), &values);
+            }
+            builder.end_case(1);
+        }
+        let traces = builder.finish().traces;
+        attribute_metrics().iter().for_each(|metric| check(&traces, metric));
+    }
+}

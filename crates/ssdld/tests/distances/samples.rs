@@ -75,6 +75,28 @@ pub fn random_traces(seed: u64, lengths: &[usize], alphabet: u32, attributes: us
     builder.finish().traces
 }
 
+/// So many traces of each of some short variants. Each variant is the one before with a swap, and another activity.
+pub fn few_variants(seed: u64, alphabet: u32, counts: &[usize]) -> Traces {
+    let mut rng = Pcg64::seed_from_u64(seed);
+    let attribute = |kind| Attribute { name: format!("{kind:?}"), kind, weight: 1.0 };
+    let names = (0..alphabet).map(|activity| format!("a{activity}")).collect();
+    let mut builder = TracesBuilder::new(names, [AttributeKind::Number, AttributeKind::Category].map(attribute).into());
+    let mut variant = vec![0, 1];
+    for &count in counts {
+        let position = rng.random_range(1..variant.len());
+        variant.swap(position - 1, position);
+        variant.insert(rng.random_range(0..=variant.len()), rng.random_range(0..alphabet));
+        for _ in 0..count {
+            for &activity in &variant {
+                builder
+                    .push_event(activity, &[rng.random_range(-200..200) as f64 / 200.0, rng.random_range(0..3).into()]);
+            }
+            builder.end_case(1);
+        }
+    }
+    builder.finish().traces
+}
+
 /// Words as traces of their letters, and the index of each.
 pub fn words(words: &[&str]) -> (Traces, Vec<usize>) {
     let mut builder = TracesBuilder::new(('a'..='z').map(String::from).collect(), vec![]);

@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use tracekin_model::Traces;
 
 use super::plain::Plain;
+use super::swaps::Swaps;
 use super::sweep::Sweep;
 use crate::calibration::Calibration;
 use crate::canvas::Canvas;
@@ -48,12 +49,14 @@ impl ActivityKernel {
         let mut sweep = Sweep::<S::i16s>::new(simd, cache, self.swap_cost);
         let mut matches = Matches { simd, traces, gain: self.gain, activities: Vec::new() };
         let events_per_unit = 2.0 / f64::from(self.gain);
+        let mut swaps = Swaps::new(traces, canvas.rows);
         for block in blocks(canvas.columns.len(), S::i16s::LEN) {
             let lengths = matches.load(&canvas.columns[block.clone()]);
+            swaps.load(traces, &canvas.columns[block.clone()]);
             sweep.start_block(matches.activities.len(), &matches);
             for row in 0..canvas.start_block(block.clone()) {
                 let trace = rows.get(row);
-                let savings = sweep.savings(trace, &matches);
+                let savings = sweep.savings(trace, swaps.in_passes(row), &matches);
                 let mut distances = [0.0; MAX_LANES];
                 for lane in 0..S::i16s::LEN {
                     let events = lengths[lane] + trace.len() as f64;

@@ -8,17 +8,24 @@
 mod activities;
 mod attributes;
 mod calibrate;
+mod fixed_point;
 mod gains;
+mod packed;
 mod plain;
+mod plan;
+mod planned;
+mod runs;
+mod swaps;
 mod sweep;
 mod terms;
 
 use tracekin_model::{Traces, text};
 
 use self::activities::ActivityKernel;
-use self::attributes::AttributeKernel;
 pub(crate) use self::calibrate::{calibrate, doublings};
+use self::fixed_point::FixedPoint;
 use self::plain::Plain;
+use self::runs::Runs;
 use crate::backend::dispatch;
 use crate::canvas::Canvas;
 use crate::costs::{CostKind, Costs};
@@ -48,7 +55,7 @@ fn in_words(costs: &Costs, attributes: &[&str]) -> String {
 
 enum Kernel {
     Activities(ActivityKernel),
-    Attributes(AttributeKernel),
+    Attributes(FixedPoint, Runs),
 }
 
 struct Ssdld<'a> {
@@ -62,8 +69,8 @@ impl<'a> Ssdld<'a> {
         let plain = Plain::new(traces, setup.costs.events, setup.normalize);
         let own = calibrate::of_plain(&plain);
         let calibration = setup.calibration.map_or(own, |given| given.covering(own));
-        let kernel = ActivityKernel::new(&plain, calibration)
-            .map_or_else(|| Kernel::Attributes(AttributeKernel::new(&plain, calibration)), Kernel::Activities);
+        let with_attributes = || Kernel::Attributes(FixedPoint::new(&plain, calibration), Runs::new(traces));
+        let kernel = ActivityKernel::new(&plain, calibration).map_or_else(with_attributes, Kernel::Activities);
         Self { plain, kernel, backend: setup.backend }
     }
 }
@@ -88,14 +95,23 @@ impl Definition for Ssdld<'_> {
     fn lanes(&self, _: usize) -> usize {
         match self.kernel {
             Kernel::Activities(_) => 32,
-            Kernel::Attributes(_) => 16,
+            Kernel::Attributes(..) => 16,
         }
     }
 
     fn fill(&self, canvas: &mut Canvas<'_>) {
         match &self.kernel {
             Kernel::Activities(kernel) => dispatch!(self.backend, simd => kernel.fill(simd, &self.plain, canvas)),
-            Kernel::Attributes(kernel) => dispatch!(self.backend, simd => kernel.fill(simd, &self.plain, canvas)),
+            Kernel::Attributes(units, runs) if runs.favour_plans(self.plain.traces, canvas.rows, canvas.columns) => {
+                dispatch!(self.backend, simd => planned::fill(simd, &self.plain, units, runs, canvas))
+            }
+            Kernel::Attributes(units, _) => {
+                dispatch!(self.backend, simd => attributes::fill(simd, &self.plain, units, canvas))
+            }
         }
+    }
+
+    fn is_quick(&self) -> bool {
+        matches!(&self.kernel, Kernel::Attributes(units, runs) if units.always_precise && runs.are_quick(self.plain.traces))
     }
 }

@@ -43,28 +43,43 @@ impl<V: Copy> Sweep<V> {
         self.frontier.resize(width, [self.zero; 2]);
     }
 
-    /// S(m, n) between `trace` and each lane.
+    /// S(m, n) between `trace` and each lane. `may_swap` says of each pass whether a swap could help in its rows.
     #[inline(always)]
-    pub fn savings<S: Simd>(&mut self, trace: &[Ranked], source: &impl RowSource<V>) -> V
+    pub fn savings<S: Simd>(
+        &mut self,
+        trace: &[Ranked],
+        may_swap: impl Iterator<Item = bool>,
+        source: &impl RowSource<V>,
+    ) -> V
     where
         V: SimdInt<S>,
     {
         match self.swap_cost {
-            Some(swap_cost) => self.passes::<S, true>(trace, source, swap_cost),
-            None => self.passes::<S, false>(trace, source, self.zero),
+            Some(swap_cost) => self.passes::<S, true>(trace, may_swap, source, swap_cost),
+            None => self.passes::<S, false>(trace, may_swap, source, self.zero),
         }
     }
 
     #[inline(always)]
-    fn passes<S: Simd, const COSTLY: bool>(&mut self, trace: &[Ranked], source: &impl RowSource<V>, swap_cost: V) -> V
+    fn passes<S: Simd, const COSTLY: bool>(
+        &mut self,
+        trace: &[Ranked],
+        may_swap: impl Iterator<Item = bool>,
+        source: &impl RowSource<V>,
+        swap_cost: V,
+    ) -> V
     where
         V: SimdInt<S>,
     {
         let mut above = RowCache::<V>::BLANK;
         let (full, last) = trace.split_at(trace.len().saturating_sub(1) / ROWS_PER_PASS * ROWS_PER_PASS);
-        for events in full.as_chunks::<ROWS_PER_PASS>().0 {
+        for (events, may_swap) in full.as_chunks::<ROWS_PER_PASS>().0.iter().zip(may_swap) {
             let rows = self.locate(events, source);
-            self.pass::<S, ROWS_PER_PASS, COSTLY, false>(above, rows, swap_cost);
+            if may_swap {
+                self.pass::<S, ROWS_PER_PASS, COSTLY, false>(above, rows, swap_cost);
+            } else {
+                self.pass_without_swaps(rows);
+            }
             above = rows[ROWS_PER_PASS - 1];
         }
         let [a, b, c, d] = self.locate(last, source);
@@ -84,6 +99,25 @@ impl<V: Copy> Sweep<V> {
             *row = self.gains.locate(event, source);
         }
         rows
+    }
+
+    #[inline(always)]
+    fn pass_without_swaps<S: Simd>(&mut self, [a, b, c, d]: [usize; ROWS_PER_PASS])
+    where
+        V: SimdInt<S>,
+    {
+        let (cache, width) = (&self.gains, self.frontier.len());
+        let gains = [cache.row(a, width), cache.row(b, width), cache.row(c, width), cache.row(d, width)];
+        // The column to the left: first the frontier's last row, then those of this pass.
+        let mut left = [self.zero; ROWS_PER_PASS + 1];
+        for (j, frontier) in self.frontier.iter_mut().enumerate() {
+            let mut column = [frontier[1]; ROWS_PER_PASS + 1];
+            for r in 0..ROWS_PER_PASS {
+                column[r + 1] = (left[r] + gains[r][j]).max(left[r + 1]).max(column[r]);
+            }
+            *frontier = [column[ROWS_PER_PASS - 1], column[ROWS_PER_PASS]];
+            left = column;
+        }
     }
 
     /// Computes `ROWS` rows of S at once, column by column, and returns the last cell.

@@ -8,12 +8,21 @@ use tracekin_model::{AttributeKind, Traces};
 
 use crate::costs::EventCost;
 
+/// How the categories of one activity's events count. Weights are what a difference adds, before any square root.
+pub(super) enum Categories {
+    /// There are no numbers, and all categories weigh the same. Each term then holds two codes of 16 bits, and the
+    /// kernel only counts those that differ.
+    Paired { weight: f32 },
+    /// Each of the last terms is one code.
+    Weighted(Vec<f32>),
+}
+
 pub(super) struct Terms {
     /// Per event: its numbers, weighted and scaled, as `f32` bits, then its category codes.
     values: Vec<i32>,
     offsets: Vec<usize>,
-    /// Per activity: what each differing category adds, before any square root.
-    category_weights: Vec<Vec<f32>>,
+    /// Per activity.
+    categories: Vec<Categories>,
     most: usize,
     pub is_euclidean: bool,
 }
@@ -30,29 +39,40 @@ impl Terms {
         let euclidean = event_cost == EventCost::Euclidean;
         let factor = |attribute: usize| scale * event_cost.factor(attributes[attribute].weight);
 
+        let weight = |&attribute: &usize| factor(attribute).powi(if euclidean { 2 } else { 1 }) as f32;
+        let is_short = short_categories(traces);
+        let categories = |attributes: &Vec<usize>| {
+            let weights: Vec<f32> = attributes.iter().filter(|&&attribute| is_code(attribute)).map(weight).collect();
+            match attributes.iter().all(|&attribute| is_short[attribute]) && adds_up_as_a_product(&weights) {
+                true => Categories::Paired { weight: weights[0] },
+                false => Categories::Weighted(weights),
+            }
+        };
+        let categories: Vec<Categories> = varying.iter().map(categories).collect();
+
         let mut codes: HashMap<u64, i32> = HashMap::default();
-        let (mut values, mut offsets) = (Vec::new(), vec![0]);
+        let (mut values, mut offsets, mut terms) = (Vec::new(), vec![0], Vec::new());
         for event in 0..traces.distinct_events() as u32 {
-            for &attribute in &varying[traces.activity(event) as usize] {
+            let activity = traces.activity(event) as usize;
+            terms.clear();
+            for &attribute in &varying[activity] {
                 let (value, unused_code) = (traces.values(event)[attribute], codes.len() as i32);
-                values.push(match attributes[attribute].kind {
+                terms.push(match attributes[attribute].kind {
                     AttributeKind::Category => value as i32,
                     AttributeKind::Number if is_code(attribute) => *codes.entry(value.to_bits()).or_insert(unused_code),
                     AttributeKind::Number => ((value * factor(attribute)) as f32).to_bits() as i32,
                 });
             }
+            match categories[activity] {
+                Categories::Paired { .. } => {
+                    values.extend(terms.chunks(2).map(|pair| pair[0] | pair.get(1).map_or(0, |code| code << 16)))
+                }
+                Categories::Weighted(_) => values.extend(&terms),
+            }
             offsets.push(values.len());
         }
-        let weight = |&attribute: &usize| factor(attribute).powi(if euclidean { 2 } else { 1 }) as f32;
-        let weights =
-            |attributes: &Vec<usize>| attributes.iter().filter(|&&attribute| is_code(attribute)).map(weight).collect();
-        Self {
-            values,
-            offsets,
-            category_weights: varying.iter().map(weights).collect(),
-            is_euclidean: euclidean,
-            most: varying.iter().map(Vec::len).max().unwrap_or(0),
-        }
+        let most = offsets.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
+        Self { values, offsets, categories, is_euclidean: euclidean, most }
     }
 
     #[inline(always)]
@@ -61,8 +81,8 @@ impl Terms {
     }
 
     #[inline(always)]
-    pub fn category_weights(&self, activity: u32) -> &[f32] {
-        &self.category_weights[activity as usize]
+    pub fn categories(&self, activity: u32) -> &Categories {
+        &self.categories[activity as usize]
     }
 
     /// The most terms that any activity has.
@@ -70,6 +90,28 @@ impl Terms {
     pub fn most(&self) -> usize {
         self.most
     }
+}
+
+/// For each attribute, whether it is a category whose codes fit 16 bits.
+fn short_categories(traces: &Traces) -> Vec<bool> {
+    let mut is_short: Vec<bool> =
+        traces.attributes().iter().map(|attribute| attribute.kind == AttributeKind::Category).collect();
+    for event in 0..traces.distinct_events() as u32 {
+        let codes = is_short.iter_mut().zip(traces.values(event));
+        codes.for_each(|(is_short, code)| *is_short &= (0.0..=u16::MAX.into()).contains(code));
+    }
+    is_short
+}
+
+/// Whether there are equal weights, any number of which add up to the very bits of that multiple. Counting then
+/// changes no distance.
+fn adds_up_as_a_product(weights: &[f32]) -> bool {
+    let mut sum = 0.0;
+    (1..=i16::MAX as usize).contains(&weights.len())
+        && weights.iter().zip(1..).all(|(&weight, count)| {
+            sum += weight;
+            weight == weights[0] && sum == count as f32 * weight
+        })
 }
 
 /// For each activity, the attributes that count and are not the same in all of its events.

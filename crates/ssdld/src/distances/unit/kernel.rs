@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
+use fearless_simd::{u8x64, u16x32, u32x16, u64x8};
 
 use super::Unit;
 use super::word::{Carry, Word};
@@ -46,21 +47,25 @@ impl Unit {
             let fits = |lanes: usize, bits: usize| {
                 canvas.columns[block(lanes)].iter().all(|&trace| self.sequences.get(trace).len() <= bits)
             };
-            end = if fits(S::u8s::LEN, 8) {
-                self.fill_block::<S, S::u8s, SWAPS>(simd, canvas, block(S::u8s::LEN), &texts, &mut slots)
-            } else if fits(S::u16s::LEN, 16) {
-                self.fill_block::<S, S::u16s, SWAPS>(simd, canvas, block(S::u16s::LEN), &texts, &mut slots)
-            } else if fits(S::u32s::LEN, 32) {
-                self.fill_block::<S, S::u32s, SWAPS>(simd, canvas, block(S::u32s::LEN), &texts, &mut slots)
+            // The steps of one word wait for each other. So 512 bits are worked on at once even where the CPU's vectors
+            // are narrower, and the parts overlap in time. Several words overlap anyway, and need the registers.
+            end = if fits(64, 8) {
+                self.fill_block::<S, u8x64<S>, SWAPS, false>(simd, canvas, block(64), &texts, &mut slots)
+            } else if fits(32, 16) {
+                self.fill_block::<S, u16x32<S>, SWAPS, false>(simd, canvas, block(32), &texts, &mut slots)
+            } else if fits(16, 32) {
+                self.fill_block::<S, u32x16<S>, SWAPS, false>(simd, canvas, block(16), &texts, &mut slots)
+            } else if fits(8, 64) {
+                self.fill_block::<S, u64x8<S>, SWAPS, false>(simd, canvas, block(8), &texts, &mut slots)
             } else {
-                self.fill_block::<S, S::u64s, SWAPS>(simd, canvas, block(S::u64s::LEN), &texts, &mut slots)
+                self.fill_block::<S, S::u64s, SWAPS, true>(simd, canvas, block(S::u64s::LEN), &texts, &mut slots)
             };
         }
     }
 
-    /// Fills the columns that share one vector, and returns where they start.
+    /// Fills the columns that share one vector, and returns where they start. Unless `LONG`, each fits one word.
     #[inline(always)]
-    fn fill_block<S: Simd, V: SimdInt<S, Element: Into<u64>>, const SWAPS: bool>(
+    fn fill_block<S: Simd, V: SimdInt<S, Element: Into<u64>>, const SWAPS: bool, const LONG: bool>(
         &self,
         simd: S,
         canvas: &mut Canvas<'_>,
@@ -77,11 +82,11 @@ impl Unit {
             let resumed = table.rewind(shared_with_previous);
             let (shared, own) = text[resumed..].split_at(shared_with_next.saturating_sub(resumed));
             if !shared.is_empty() {
-                patterns.run::<S, SWAPS>(simd, shared, slots, &mut table.column);
+                patterns.run::<S, SWAPS, LONG>(simd, shared, slots, &mut table.column);
                 table.save(shared_with_next);
             }
-            patterns.run::<S, SWAPS>(simd, own, slots, &mut table.column);
-            let (rises, falls) = patterns.count(simd, &table.column);
+            patterns.run::<S, SWAPS, LONG>(simd, own, slots, &mut table.column);
+            let (rises, falls) = patterns.count(simd, if LONG { &table.column } else { &table.column[..1] });
             let steps = rises.as_slice().iter().zip(falls.as_slice());
             for ((distance, &length), (&rises, &falls)) in canvas.distances(row).iter_mut().zip(&lengths).zip(steps) {
                 let edits = (text.len() as i32 + rises.into() as i32 - falls.into() as i32) as f32;
@@ -171,14 +176,20 @@ impl<V> Patterns<V> {
 
     /// Moves `column` on by the symbols of `text`.
     #[inline(always)]
-    fn run<S: Simd, const SWAPS: bool>(&self, simd: S, text: &[u32], slots: &[u32], column: &mut [Word<V>])
-    where
+    fn run<S: Simd, const SWAPS: bool, const LONG: bool>(
+        &self,
+        simd: S,
+        text: &[u32],
+        slots: &[u32],
+        column: &mut [Word<V>],
+    ) where
         V: SimdInt<S>,
     {
         // A local array stays in registers, where the slice would not.
         match column {
-            [a] => [*a] = self.run_on::<S, SWAPS, _>(simd, text, slots, [*a]),
+            [a, ..] if !LONG => [*a] = self.run_on::<S, SWAPS, _>(simd, text, slots, [*a]),
             [a, b] => [*a, *b] = self.run_on::<S, SWAPS, _>(simd, text, slots, [*a, *b]),
+            [] => {}
             words => {
                 // Two symbols to a pass halve the loads and stores.
                 let (pairs, rest) = text.as_chunks::<2>();

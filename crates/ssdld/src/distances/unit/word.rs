@@ -15,7 +15,7 @@ pub(super) struct Word<V> {
 /// What is shifted from one word into the next: the top bit of each of these.
 #[derive(Clone, Copy)]
 pub(super) struct Carry<V> {
-    rise: V,
+    no_rise: V,
     fall: V,
     swap: V,
 }
@@ -28,7 +28,7 @@ impl<V> Carry<V> {
         V: SimdInt<S>,
     {
         let zero = V::splat(simd, false.into());
-        Self { rise: !zero, fall: zero, swap: zero }
+        Self { no_rise: zero, fall: zero, swap: zero }
     }
 }
 
@@ -55,11 +55,12 @@ impl<V> Word<V> {
             level |= ((swappable + swappable) | carry.swap >> top) & self.matches;
             (self.level_diagonals, self.matches) = (level, matches);
         }
-        let (rises_across, falls_across) = (self.falls | !(level | self.rises), level & self.rises);
+        // Keeping the complement of the rises across turns each negation into a part of an and-not instruction.
+        let (no_rises_across, falls_across) = (!self.falls & (level | self.rises), level & self.rises);
         // Doubling shifts left by one, and exists for 8-bit lanes where a shift does not.
-        let (rises, falls) =
-            ((rises_across + rises_across) | carry.rise >> top, (falls_across + falls_across) | carry.fall >> top);
-        (self.rises, self.falls) = (falls | !(level | rises), level & rises);
-        Carry { rise: rises_across, fall: falls_across, swap: swappable }
+        let no_rises = (no_rises_across + no_rises_across) | carry.no_rise >> top;
+        let falls = (falls_across + falls_across) | carry.fall >> top;
+        (self.rises, self.falls) = (falls | (!level & no_rises), level & !no_rises);
+        Carry { no_rise: no_rises_across, fall: falls_across, swap: swappable }
     }
 }
