@@ -10,6 +10,7 @@ use ndarray::{Array2, ArrayView, Dimension};
 use rayon::prelude::*;
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};
 
+use crate::distances::Distances;
 use crate::slab::Slab;
 
 /// The core rows, gathered into groups of one core and the cores near it. All of a group ends in one cluster, so
@@ -109,11 +110,11 @@ pub fn suggest_eps(
     min_cases: u64,
     progress: &dyn Progress,
 ) -> Result<f32, Cancelled> {
-    progress.begin("Choosing eps", Slab::count(matrix) as u64);
+    progress.begin("Choosing eps", Slab::count(matrix.size()) as u64);
     let mut curve: Vec<(f32, u32)> = Vec::with_capacity(matrix.size());
-    let mut slab = Slab::new(matrix);
-    for index in 0..Slab::count(matrix) {
-        slab.load(matrix, index);
+    let mut slab = Slab::new(matrix.size());
+    for index in 0..Slab::count(matrix.size()) {
+        slab.load(Distances::Stored(matrix), index);
         curve.par_extend(slab.columns.clone().into_par_iter().enumerate().map(|(lane, row)| {
             let cases = |other: usize| if other == row { copies[row] } else { weights[other] };
             let neighbours =

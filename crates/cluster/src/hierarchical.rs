@@ -2,6 +2,7 @@
 //!
 //! It takes O(n²) time, and overwrites its matrix with Lance and Williams's updates.
 
+use fearless_simd::{Level, dispatch};
 use serde::{Deserialize, Serialize};
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};
 
@@ -54,10 +55,10 @@ impl Dendrogram {
         progress.begin("Merging clusters", size as u64);
         let sizes: Vec<f64> = weights.iter().map(|&weight| weight.into()).collect();
         if linkage == Linkage::Ward {
-            spread_for_ward(matrix.condensed_mut(), &sizes);
+            dispatch!(Level::new(), _ => spread_for_ward(matrix.condensed_mut(), &sizes));
         }
         let bases = (0..size).map(|row| DistanceMatrix::row_start(size, row).wrapping_sub(row + 1)).collect();
-        let nearest = nearest_rows(matrix.condensed(), size);
+        let nearest = dispatch!(Level::new(), _ => nearest_rows(matrix.condensed(), size));
         let mut forest = Forest { cells: matrix.condensed_mut(), bases, active: (0..size).collect(), sizes, nearest };
         let (mut chain, mut merges) = (Vec::new(), Vec::with_capacity(size));
         while forest.active.len() > 1 {
@@ -102,6 +103,7 @@ impl Dendrogram {
 }
 
 /// Ward's distances once each row's copies have merged.
+#[inline(always)]
 fn spread_for_ward(cells: &mut [f32], sizes: &[f64]) {
     let mut rest = cells;
     for (row, &a) in sizes.iter().enumerate() {
@@ -133,15 +135,25 @@ impl Neighbour {
 }
 
 /// Each row's nearest other row. One pass over the matrix finds them all, in the order in which it is stored.
+#[inline(always)]
 fn nearest_rows(mut cells: &[f32], size: usize) -> Vec<Neighbour> {
+    const BLOCK: usize = 32;
+    // The nearest of the rows so far, in two lists, because the CPU can then update many at once.
+    let (mut earlier, mut to_earlier) = (vec![u32::MAX; size], vec![f32::INFINITY; size]);
     let mut nearest = vec![Neighbour::UNKNOWN; size];
-    for row in 0..size {
-        let (mut own, tail) = (nearest[row], cells.split_off(..size - row - 1).unwrap_or_default());
-        for ((other, theirs), &distance) in (row + 1..).zip(&mut nearest[row + 1..]).zip(tail) {
-            own.offer(other, distance);
-            theirs.offer(row, distance);
+    for (row, own) in nearest.iter_mut().enumerate() {
+        let tail = cells.split_off(..size - row - 1).unwrap_or_default();
+        for ((earlier, least), &distance) in earlier[row + 1..].iter_mut().zip(&mut to_earlier[row + 1..]).zip(tail) {
+            let is_nearer = distance < *least;
+            *earlier = std::hint::select_unpredictable(is_nearer, row as u32, *earlier);
+            *least = std::hint::select_unpredictable(is_nearer, distance, *least);
         }
-        nearest[row] = own;
+        own.offer(earlier[row] as usize, to_earlier[row]);
+        for (first, block) in (row + 1..).step_by(BLOCK).zip(tail.chunks(BLOCK)) {
+            if block.iter().fold(false, |any, &distance| any | (distance < own.distance)) {
+                (first..).zip(block).for_each(|(other, &distance)| own.offer(other, distance));
+            }
+        }
     }
     nearest
 }
@@ -199,23 +211,34 @@ impl Forest<'_> {
 
     /// Joins cluster `b` into `a`. The earlier row is kept, since more of its distances lie side by side in memory.
     fn merge(&mut self, a: usize, b: usize, update: impl Fn(f64, f64, [f64; 3]) -> f64) {
-        self.active.remove(self.active.partition_point(|&row| row < b));
-        let mut own = Neighbour::UNKNOWN;
-        for &other in self.active.iter().filter(|&&other| other != a) {
-            let cell = self.index(a, other);
-            let (to_a, to_b) = (self.cells[cell], self.cells[self.index(b, other)]);
-            let updated = update(to_a.into(), to_b.into(), [self.sizes[a], self.sizes[b], self.sizes[other]]) as f32;
+        let [at_a, at_b] = [a, b].map(|merged| self.active.partition_point(|&row| row < merged));
+        let (bases, sizes, mut own) = (&self.bases[..], &self.sizes[..], Neighbour::UNKNOWN);
+        let (cells, nearest, size_a, size_b) = (&mut *self.cells, &mut self.nearest[..], sizes[a], sizes[b]);
+        let mut join = |other: usize, cell: usize, cell_of_b: usize| {
+            let (to_a, to_b) = (cells[cell], cells[cell_of_b]);
+            let updated = update(to_a.into(), to_b.into(), [size_a, size_b, sizes[other]]) as f32;
             // The algorithm needs the merged cluster to be no nearer than its nearer part. Rounding could break that,
             // so the distance is clamped.
             let least = if to_a < to_b { to_a } else { to_b };
             let distance = if updated > least { updated } else { least };
-            self.cells[cell] = distance;
+            cells[cell] = distance;
             own.offer(other, distance);
-            let theirs = &mut self.nearest[other];
+            let theirs = &mut nearest[other];
             if theirs.row == a || theirs.row == b {
                 *theirs = if distance <= theirs.distance { Neighbour { row: a, distance } } else { Neighbour::UNKNOWN };
             }
+        };
+        let (base_a, base_b) = (bases[a], bases[b]);
+        for &other in &self.active[..at_a] {
+            join(other, bases[other].wrapping_add(a), bases[other].wrapping_add(b));
         }
+        for &other in &self.active[at_a + 1..at_b] {
+            join(other, base_a.wrapping_add(other), bases[other].wrapping_add(b));
+        }
+        for &other in &self.active[at_b + 1..] {
+            join(other, base_a.wrapping_add(other), base_b.wrapping_add(other));
+        }
+        self.active.remove(at_b);
         self.nearest[a] = own;
         self.sizes[a] += self.sizes[b];
     }

@@ -17,15 +17,18 @@
 mod agreement;
 mod dbscan;
 mod discrepancy;
+mod distances;
 mod hierarchical;
 mod kmedoids;
 mod map;
 mod silhouette;
 mod slab;
+mod sums;
 
 pub use agreement::CrossTable;
 pub use dbscan::{cases_within, connect_cores, suggest_eps};
 pub use discrepancy::{PERMUTATIONS, explained, permutation_p_value};
+pub use distances::{Distances, Unstored};
 pub use hierarchical::{Dendrogram, Linkage, Merge};
 pub use kmedoids::{Medoids, k_medoids};
 pub use map::plane_coordinates;

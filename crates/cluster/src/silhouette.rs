@@ -1,10 +1,11 @@
 //! The exact silhouette (Rousseeuw, 1987) and the medoids of given clusters, in one O(n²) pass.
 
-use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};
 
-use crate::slab::{Lanes, Slab, TERMS_PER_FLUSH, WIDTH};
+use crate::distances::Distances;
+use crate::slab::{Lanes, ROWS_PER_TASK, Slab};
+use crate::sums::Cells;
 
 /// How well a clustering holds together.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +50,22 @@ pub fn cohesion(
     labellings: &[&[i32]],
     progress: &dyn Progress,
 ) -> Result<Vec<Cohesion>, Cancelled> {
-    score_all(matrix, labellings.iter().map(|labels| Labelling::new(labels, weights)).collect(), progress)
+    Distances::Stored(matrix).cohesion(weights, labellings, progress)
+}
+
+impl Distances<'_> {
+    /// Like [`cohesion`], for distances in either form.
+    ///
+    /// # Errors
+    /// `progress` cancels.
+    pub fn cohesion(
+        self,
+        weights: &[u32],
+        labellings: &[&[i32]],
+        progress: &dyn Progress,
+    ) -> Result<Vec<Cohesion>, Cancelled> {
+        score_all(self, weights, labellings.iter().map(|labels| Labelling::new(labels, weights)).collect(), progress)
+    }
 }
 
 /// Like [`cohesion`], but estimates the silhouettes that the rows have among all cases of the population.
@@ -67,28 +83,34 @@ pub fn cohesion_of_sample(
         population: Some((population.copies, sizes)),
         ..Labelling::new(labels, weights)
     });
-    score_all(matrix, labellings.collect(), progress)
+    score_all(Distances::Stored(matrix), weights, labellings.collect(), progress)
 }
 
 fn score_all(
-    matrix: &DistanceMatrix,
+    distances: Distances<'_>,
+    weights: &[u32],
     labellings: Vec<Labelling<'_>>,
     progress: &dyn Progress,
 ) -> Result<Vec<Cohesion>, Cancelled> {
-    let mut scores = vec![Vec::with_capacity(matrix.size()); labellings.len()];
-    let mut slab = Slab::new(matrix);
-    progress.begin("Scoring clusters", Slab::count(matrix) as u64);
-    for index in 0..Slab::count(matrix) {
-        slab.load(matrix, index);
-        labellings.par_iter().zip(&mut scores).for_each(|(labelling, scores)| {
-            let sums = dispatch!(Level::new(), _ => labelling.sums(&slab, labelling.weights));
-            scores.extend(
-                slab.columns.clone().enumerate().map(|(lane, row)| labelling.score(row, |cluster| sums[cluster][lane])),
-            );
-        });
-        progress.advance(1)?;
-    }
-    Ok(labellings.iter().zip(scores).map(|(labelling, scores)| labelling.summarise(&scores)).collect())
+    let size = distances.size();
+    let cells = Cells::new(size, &labellings.iter().map(|labelling| labelling.labels).collect::<Vec<_>>());
+    progress.begin("Scoring clusters", Slab::count(size) as u64);
+    let score_slab = |rows: &mut Vec<Lanes>, index| {
+        let columns = Slab::columns(size, index);
+        let of_cells = cells.sums(distances, weights, &columns, rows);
+        let score = |labelling: &Labelling<'_>| {
+            let sums = cells.by_cluster(&of_cells, labelling.labels, labelling.sizes.len());
+            columns.clone().enumerate().map(|(lane, row)| labelling.score(row, |cluster| sums[cluster][lane])).collect()
+        };
+        progress.advance(1).map(|()| labellings.iter().map(score).collect())
+    };
+    let slabs = (0..Slab::count(size)).into_par_iter();
+    let by_slab: Vec<Vec<Vec<RowScore>>> =
+        slabs.map_init(|| vec![Lanes::ZERO; ROWS_PER_TASK.min(size)], score_slab).collect::<Result<_, _>>()?;
+    let summarise = |(index, labelling): (usize, &Labelling<'_>)| {
+        labelling.summarise(&by_slab.iter().flat_map(|slab| &slab[index]).copied().collect::<Vec<_>>())
+    };
+    Ok(labellings.iter().enumerate().map(summarise).collect())
 }
 
 impl<'a> Labelling<'a> {
@@ -98,27 +120,6 @@ impl<'a> Labelling<'a> {
             sizes[label as usize] += f64::from(weight);
         }
         Self { labels, weights, sizes, population: None }
-    }
-
-    /// The weighted sum of distances from each cluster to each of the slab's columns.
-    #[inline(always)]
-    fn sums(&self, slab: &Slab, weights: &[u32]) -> Vec<[f64; WIDTH]> {
-        let k = self.sizes.len();
-        let (mut sums, mut totals) = (vec![Lanes::ZERO; k], vec![[0.0; WIDTH]; k]);
-        let chunk = TERMS_PER_FLUSH.max(8 * k);
-        for ((labels, weights), distances) in
-            self.labels.chunks(chunk).zip(weights.chunks(chunk)).zip(slab.rows.chunks(chunk))
-        {
-            for ((&label, &weight), &distances) in labels.iter().zip(weights).zip(distances) {
-                if let Some(sum) = sums.get_mut(label as usize) {
-                    for lane in 0..WIDTH {
-                        sum.0[lane] += weight as f32 * distances.0[lane];
-                    }
-                }
-            }
-            sums.iter_mut().zip(&mut totals).for_each(|(sums, totals)| sums.flush(totals));
-        }
-        totals
     }
 
     fn score(&self, row: usize, sum_to: impl Fn(usize) -> f64) -> RowScore {

@@ -1,6 +1,7 @@
 //! Each weighted algorithm against a plain one on the matrix with one row per case.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use rand::prelude::*;
 use rand_pcg::Pcg64;
@@ -75,6 +76,37 @@ fn medoids_for_one_k_do_not_depend_on_the_others() {
     let Sample { matrix, weights, .. } = sample(1, 300, None);
     let find = |ks: &[usize]| k_medoids(&matrix, &weights, ks, &[], 7, &Silent).unwrap();
     assert_eq!(find(&[2, 6, 9])[1], find(&[6])[0]);
+}
+
+#[test]
+fn distances_that_are_not_stored_give_the_results_of_their_matrix() {
+    struct Copied<'a>(&'a DistanceMatrix);
+    impl Unstored for Copied<'_> {
+        fn size(&self) -> usize {
+            self.0.size()
+        }
+        fn measure(&self, rows: Range<usize>, columns: Range<usize>, out: &mut [f32], stride: usize) {
+            for (row, out) in rows.zip(out.chunks_mut(stride)) {
+                out.iter_mut().zip(columns.clone()).for_each(|(out, column)| *out = self.0.get(row, column));
+            }
+        }
+    }
+    for Sample { matrix, weights, .. } in samples().chain([sample(3, 2100, None)]) {
+        let ks = [1, matrix.size().min(4)];
+        let [stored, unstored] = [Distances::Stored(&matrix), Distances::Unstored(&Copied(&matrix))].map(|distances| {
+            let found = distances.k_medoids(&weights, &ks, &[vec![0]], 1, &Silent).unwrap();
+            (distances.cohesion(&weights, &[&found[0].labels, &found[1].labels], &Silent).unwrap(), found)
+        });
+        assert_eq!(stored, unstored);
+    }
+}
+
+#[test]
+fn a_labelling_scores_the_same_alone_and_among_others() {
+    let Sample { matrix, weights, .. } = sample(4, 300, None);
+    let [a, b, c] = [2, 5, 7].map(|k| Vec::from_iter((0..300).map(|row| row % (k + 1) - 1)));
+    let score = |labellings: &[&[i32]]| cohesion(&matrix, &weights, labellings, &Silent).unwrap();
+    assert_eq!(score(&[&a, &b, &c])[1], score(&[&b])[0]);
 }
 
 #[test]

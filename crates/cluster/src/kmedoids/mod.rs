@@ -4,7 +4,11 @@
 //! medoids, and a swap that helps is made at once. A sweep over all candidates takes O(n²), and a
 //! few sweeps reach a local optimum. All restarts and all values of k share each read of the matrix.
 
+mod floors;
+mod nearest;
+mod screen;
 mod search;
+mod sweep;
 
 use rand::prelude::*;
 use rand_pcg::Pcg64;
@@ -12,7 +16,8 @@ use rayon::prelude::*;
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};
 
 use self::search::Search;
-use crate::slab::Slab;
+use self::sweep::sweep;
+use crate::distances::{Column, Distances};
 
 /// A clustering around medoids.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +41,11 @@ impl Medoids {
         Self { loss: (0..weights.len()).map(cost).sum(), medoids, labels }
     }
 }
+
+/// With fewer rows, most slabs have a swap for some search, and screening them saves nothing.
+const LEAST_SCREENED: usize = 2048;
+/// The searches copy their medoids' columns out of a matrix if those take no more than this share of its size.
+const COPIED_SHARE: f64 = 0.25;
 
 /// Small matrices have more local optima for their cost, so they get more restarts.
 fn restarts(size: usize) -> u64 {
@@ -63,45 +73,61 @@ pub fn k_medoids(
     seed: u64,
     progress: &dyn Progress,
 ) -> Result<Vec<Medoids>, Cancelled> {
-    assert!(ks.iter().all(|k| (1..=matrix.size()).contains(k)), "k must be from 1 to the number of rows");
-    let starts: Vec<(usize, u64)> =
-        ks.iter().flat_map(|&k| (0..restarts(matrix.size())).map(move |restart| (k, restart))).collect();
-    let seeded = starts.into_par_iter().map(|(k, restart)| {
-        let mut rng = Pcg64::seed_from_u64(seed ^ ((k as u64) << 32 | restart).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        spread_out(matrix, weights, k, &mut rng)
-    });
-    let mut searches: Vec<Search<'_>> =
-        seeded.chain(warm_starts.par_iter().cloned()).map(|medoids| Search::new(matrix, weights, medoids)).collect();
+    Distances::Stored(matrix).k_medoids(weights, ks, warm_starts, seed, progress)
+}
 
-    // Rows are sorted by length, so in their own order each candidate would be only a little better than the last,
-    // and cause a swap. Shuffling avoids that.
-    let mut order: Vec<usize> = (0..Slab::count(matrix)).collect();
-    order.shuffle(&mut Pcg64::seed_from_u64(seed));
-    let mut slab = Slab::new(matrix);
-    progress.begin("Searching for medoids", 0);
-    for &index in order.iter().cycle() {
-        let active: Vec<_> = searches.iter_mut().filter(|search| search.slabs_since_swap < order.len()).collect();
-        if active.is_empty() {
-            break;
-        }
-        slab.load(matrix, index);
-        active.into_par_iter().for_each(|search| search.visit(&slab));
-        progress.advance(1)?;
+impl Distances<'_> {
+    /// Like [`k_medoids`], for distances in either form. Where they are not stored, each search holds k columns.
+    ///
+    /// # Errors
+    /// `progress` cancels.
+    ///
+    /// # Panics
+    /// A k is 0 or above the number of rows.
+    pub fn k_medoids(
+        self,
+        weights: &[u32],
+        ks: &[usize],
+        warm_starts: &[Vec<usize>],
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Medoids>, Cancelled> {
+        let size = self.size();
+        assert!(ks.iter().all(|k| (1..=size).contains(k)), "k must be from 1 to the number of rows");
+        progress.begin("Searching for medoids", 0);
+        let starts: Vec<(usize, u64)> =
+            ks.iter().flat_map(|&k| (0..restarts(size)).map(move |restart| (k, restart))).collect();
+        let held = starts.iter().map(|&(k, _)| k).chain(warm_starts.iter().map(Vec::len)).sum::<usize>();
+        let column = |row| self.column(row, held as f64 <= COPIED_SHARE * size as f64 / 2.0);
+        let seeded = starts.into_par_iter().map(|(k, restart)| {
+            let mut rng = Pcg64::seed_from_u64(seed ^ ((k as u64) << 32 | restart).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+            spread_out(column, weights, k, &mut rng)
+        });
+        let warm = warm_starts.par_iter().map(|medoids| medoids.iter().map(|&row| (row, column(row))).unzip());
+        let mut searches: Vec<Search<'_>> = seeded.chain(warm).map(|start| Search::new(weights, start)).collect();
+
+        sweep(&mut searches, self, weights, seed, size >= LEAST_SCREENED, progress)?;
+        let best = |&k: &usize| {
+            let of_k = searches.iter().filter(|search| search.medoids.len() == k);
+            let search = of_k.min_by(|a, b| a.loss.total_cmp(&b.loss)).expect("every k has a search");
+            let mut ascending: Vec<_> = search.medoids.iter().zip(&search.columns).collect();
+            ascending.sort_unstable_by_key(|(medoid, _)| **medoid);
+            let medoids = ascending.iter().map(|(medoid, _)| **medoid).collect();
+            Medoids::assign(medoids, weights, |cluster, row| ascending[cluster].1.get(row))
+        };
+        Ok(ks.par_iter().map(best).collect())
     }
-
-    let best = |&k: &usize| {
-        let of_k = searches.iter().filter(|search| search.medoids.len() == k);
-        let mut medoids = of_k.min_by(|a, b| a.loss.total_cmp(&b.loss)).expect("every k has a search").medoids.clone();
-        medoids.sort_unstable();
-        Medoids::assign(medoids.clone(), weights, |cluster, row| matrix.get(medoids[cluster], row))
-    };
-    Ok(ks.par_iter().map(best).collect())
 }
 
 /// Draws each medoid with a chance in proportion to the loss that the row has so far.
-fn spread_out(matrix: &DistanceMatrix, weights: &[u32], k: usize, rng: &mut Pcg64) -> Vec<usize> {
+fn spread_out<'a>(
+    column_of: impl Fn(usize) -> Column<'a>,
+    weights: &[u32],
+    k: usize,
+    rng: &mut Pcg64,
+) -> (Vec<usize>, Vec<Column<'a>>) {
     let mut losses: Vec<f64> = weights.iter().map(|&weight| weight.into()).collect();
-    let mut medoids = Vec::with_capacity(k);
+    let (mut medoids, mut columns) = (Vec::with_capacity(k), Vec::with_capacity(k));
     while medoids.len() < k {
         let mut remaining = rng.random::<f64>() * losses.iter().sum::<f64>();
         let drawn = losses.iter().position(|loss| {
@@ -112,11 +138,13 @@ fn spread_out(matrix: &DistanceMatrix, weights: &[u32], k: usize, rng: &mut Pcg6
         let medoid = drawn
             .or_else(|| (0..weights.len()).find(|row| !medoids.contains(row)))
             .expect("k is at most the number of rows");
+        let column = column_of(medoid);
         for (row, loss) in losses.iter_mut().enumerate() {
-            let here = f64::from(weights[row]) * f64::from(matrix.get(medoid, row));
+            let here = f64::from(weights[row]) * f64::from(column.get(row));
             *loss = if medoids.is_empty() { here } else { loss.min(here) };
         }
         medoids.push(medoid);
+        columns.push(column);
     }
-    medoids
+    (medoids, columns)
 }

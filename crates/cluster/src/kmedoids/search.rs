@@ -1,39 +1,15 @@
 //! One local search over sets of medoids.
 
 use fearless_simd::{Level, dispatch};
-use tracekin_model::DistanceMatrix;
 
+use super::floors::Floors;
+use super::nearest::Nearest;
+use super::screen::Layout;
+use crate::distances::Column;
 use crate::slab::{Lanes, Slab, TERMS_PER_FLUSH, WIDTH};
 
 /// A swap must save this share of the loss, so that rounding cannot make the search cycle.
 const MIN_SAVING: f64 = 1e-9;
-
-/// A row's two nearest medoids, as positions in the list of medoids.
-#[derive(Clone, Copy)]
-struct Nearest {
-    weight: f32,
-    first: u32,
-    second: u32,
-    to_first: f32,
-    to_second: f32,
-}
-
-impl Nearest {
-    fn among(weight: f32, distances: impl Iterator<Item = f32>) -> Self {
-        let mut nearest = Self { weight, first: 0, second: 0, to_first: f32::INFINITY, to_second: f32::INFINITY };
-        distances.zip(0..).for_each(|(distance, medoid)| nearest.offer(medoid, distance));
-        nearest
-    }
-
-    fn offer(&mut self, medoid: u32, distance: f32) {
-        if distance < self.to_first {
-            (self.second, self.to_second) = (self.first, self.to_first);
-            (self.first, self.to_first) = (medoid, distance);
-        } else if distance < self.to_second {
-            (self.second, self.to_second) = (medoid, distance);
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Swap {
@@ -43,21 +19,25 @@ struct Swap {
 }
 
 pub(super) struct Search<'a> {
-    matrix: &'a DistanceMatrix,
     pub medoids: Vec<usize>,
+    /// The distances to each medoid.
+    pub columns: Vec<Column<'a>>,
     pub loss: f64,
     /// The search is over when this covers the whole matrix.
     pub slabs_since_swap: usize,
+    pub layout: Layout,
+    pub floors: Floors,
     nearest: Vec<Nearest>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(matrix: &'a DistanceMatrix, weights: &[u32], medoids: Vec<usize>) -> Self {
-        let of_row =
-            |(row, &weight)| Nearest::among(weight as f32, medoids.iter().map(|&medoid| matrix.get(medoid, row)));
+    pub fn new(weights: &[u32], (medoids, columns): (Vec<usize>, Vec<Column<'a>>)) -> Self {
+        let of_row = |(row, &weight)| Nearest::among(weight as f32, columns.iter().map(|column| column.get(row)));
         let nearest: Vec<Nearest> = weights.iter().enumerate().map(of_row).collect();
         let loss = nearest.iter().map(|row| f64::from(row.weight) * f64::from(row.to_first)).sum();
-        Self { matrix, medoids, loss, slabs_since_swap: 0, nearest }
+        let (layout, floors) =
+            (Layout::new(&nearest, medoids.len()), Floors::new(Slab::count(weights.len()), medoids.len()));
+        Self { layout, floors, medoids, columns, loss, slabs_since_swap: 0, nearest }
     }
 
     /// Swaps the slab's candidates in for as long as that lowers the loss.
@@ -68,9 +48,17 @@ impl<'a> Search<'a> {
                 break;
             }
             self.apply(slab, swap);
-            (self.loss, self.slabs_since_swap) = (loss, 0);
+            (self.loss, self.slabs_since_swap) = (loss, 1);
         }
-        self.slabs_since_swap += 1;
+    }
+
+    pub fn visit_and_update_screen(&mut self, slab: &Slab) {
+        let (before, loss_before) = (self.nearest.clone(), self.loss);
+        self.visit(slab);
+        if self.loss < loss_before {
+            self.floors.lower(&before, &self.nearest);
+            self.layout = Layout::new(&self.nearest, self.medoids.len());
+        }
     }
 
     /// The swap of a medoid for one of the slab's rows that lowers the loss most. Each candidate is summed in a lane
@@ -112,21 +100,24 @@ impl<'a> Search<'a> {
     /// made.
     fn loss_after(&self, slab: &Slab, swap: Swap) -> f64 {
         let cost = |(row, distances): (&Nearest, &Lanes)| {
-            let to_kept = if row.first == swap.medoid { row.to_second } else { row.to_first };
-            f64::from(row.weight) * f64::from(to_kept.min(distances.0[swap.lane]))
+            f64::from(row.weight) * f64::from(row.without(swap.medoid).min(distances.0[swap.lane]))
         };
         self.nearest.iter().zip(&slab.rows).map(cost).sum()
     }
 
     fn apply(&mut self, slab: &Slab, swap: Swap) {
-        self.medoids[swap.medoid as usize] = slab.columns.start + swap.lane;
+        let candidate = slab.columns.start + swap.lane;
+        self.medoids[swap.medoid as usize] = candidate;
+        match &mut self.columns[swap.medoid as usize] {
+            Column::In(_, column) => *column = candidate,
+            Column::Held(column) => column.iter_mut().zip(&slab.rows).for_each(|(to, from)| *to = from.0[swap.lane]),
+        }
         for (row, (nearest, distances)) in self.nearest.iter_mut().zip(&slab.rows).enumerate() {
             let distance = distances.0[swap.lane];
             let involved = nearest.first == swap.medoid || nearest.second == swap.medoid;
             if involved && distance > nearest.to_second {
                 // The third nearest is not known, and may now be second.
-                *nearest =
-                    Nearest::among(nearest.weight, self.medoids.iter().map(|&medoid| self.matrix.get(medoid, row)));
+                *nearest = Nearest::among(nearest.weight, self.columns.iter().map(|column| column.get(row)));
             } else if nearest.first == swap.medoid {
                 nearest.to_first = distance;
             } else {
