@@ -1,6 +1,6 @@
 //! Finds the medoids of the candidates, and scores them.
 
-use tracekin_cluster::{Cohesion, cohesion};
+use tracekin_cluster::Cohesion;
 use tracekin_digraph::Relevance;
 
 use crate::candidate::Candidate;
@@ -71,7 +71,7 @@ fn cohesions(labellings: &[&[i32]], sample: &Sample, space: &mut Space<'_>) -> R
     let of_rows: Vec<Vec<i32>> =
         labellings.iter().map(|labels| sample.traces.iter().map(|&trace| labels[trace]).collect()).collect();
     let (of_rows, progress): (Vec<&[i32]>, _) = (of_rows.iter().map(Vec::as_slice).collect(), space.machine.progress);
-    Ok(cohesion(space.matrix(&sample.traces)?, &sample.weights, &of_rows, progress)?)
+    Ok(space.distances(&sample.traces)?.cohesion(&sample.weights, &of_rows, progress)?)
 }
 
 fn score(

@@ -1,10 +1,12 @@
 //! The distances among some traces: from a matrix where one is held, and else measured in batches.
 
+use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
+use tracekin_cluster::{Distances, Unstored};
 use tracekin_digraph::Variants;
 use tracekin_model::{Cancelled, DistanceMatrix, StopOnly, Traces};
 use tracekin_ssdld::{Distance, Measure};
@@ -15,6 +17,8 @@ use crate::{Error, Machine};
 const MAX_BATCH_CELLS: u64 = 1 << 24;
 /// The most lanes of any kernel. A narrower batch would leave some empty.
 const LEAST_BATCH_WIDTH: usize = 64;
+/// The matrix of fewer traces takes under 128 MiB, which is not worth saving.
+const LEAST_UNSTORED: usize = 1 << 13;
 
 /// The nearest of some references.
 #[derive(Clone, Copy, Debug)]
@@ -70,10 +74,23 @@ impl<'a> Space<'a> {
 
     fn timed<T>(&self, work: impl FnOnce() -> T) -> T {
         let (started, result) = (Instant::now(), work());
-        if let Ok(mut seconds) = self.seconds.lock() {
-            *seconds += started.elapsed().as_secs_f64();
-        }
+        self.add_seconds(started.elapsed().as_secs_f64());
         result
+    }
+
+    fn add_seconds(&self, more: f64) {
+        if let Ok(mut seconds) = self.seconds.lock() {
+            *seconds += more;
+        }
+    }
+
+    /// The distances among some ascending traces. They are not stored if they are many, and quick to measure again.
+    pub fn distances(&mut self, members: &[usize]) -> Result<Distances<'_>, Error> {
+        let is_large_whole = members.len() == self.traces.len() && members.len() >= LEAST_UNSTORED;
+        match is_large_whole && self.whole_matrix().is_none() && self.measure.is_quick() {
+            true => Ok(Distances::Unstored(self)),
+            false => self.matrix(members).map(Distances::Stored),
+        }
     }
 
     /// The matrix over some ascending traces. It is kept until another is asked for, so only one takes memory.
@@ -171,5 +188,18 @@ impl<'a> Space<'a> {
             positions.into_iter().zip(row).for_each(|(position, distance)| distances[position] = Some(distance));
         }
         Ok(distances)
+    }
+}
+
+impl Unstored for Space<'_> {
+    fn size(&self) -> usize {
+        self.traces.len()
+    }
+
+    fn measure(&self, rows: Range<usize>, columns: Range<usize>, out: &mut [f32], stride: usize) {
+        let started = Instant::now();
+        self.measure.cross_into(&Vec::from_iter(rows), &Vec::from_iter(columns), out, stride);
+        // All threads measure at once.
+        self.add_seconds(started.elapsed().as_secs_f64() / rayon::current_num_threads() as f64);
     }
 }

@@ -3,7 +3,7 @@
 use rand::prelude::*;
 use rand_pcg::Pcg64;
 use tracekin_fit::*;
-use tracekin_model::{Attribute, AttributeKind, LoneTrace, Traces, TracesBuilder};
+use tracekin_model::{Attribute, AttributeKind, LoneTrace, Silent, Traces, TracesBuilder};
 use tracekin_ssdld::{Backend, CostKind, Distance, FAMILIES, Measure, Metric};
 
 fn builder(with_attributes: bool) -> TracesBuilder {
@@ -155,4 +155,26 @@ fn a_trace_at_distance_0_from_another_cluster_keeps_its_own() {
     let classifier = fit(&traces, &distance, &options, Machine::default()).unwrap().classifier;
     assert_eq!(classifier.place(&traces, Machine::default()).unwrap().labels, [0, 0, 1]);
     assert_eq!(LoneTrace::new(classifier.prototypes(), 1), LoneTrace::new(&traces, 2));
+}
+
+#[test]
+fn many_short_traces_of_few_variants_need_no_matrix_and_lose_nothing() {
+    let (mut rng, mut builder) = (Pcg64::seed_from_u64(0), builder(true));
+    for case in 0..8300 {
+        for &activity in [&[0, 1][..], &[0, 2, 3], &[0, 3, 2, 4]][case % 3] {
+            builder.push_event(activity, &[rng.random_range(0.0..1.0), f64::from(rng.random_range(0..3))]);
+        }
+        builder.end_case(rng.random_range(1..4));
+    }
+    let (traces, distance) = (builder.finish().traces, Distance::new(Metric::named("ssdld").unwrap(), true));
+    let options = Options { k: ClusterCount::Exactly(4), ..Options::default() };
+    let fitted = fit(&traces, &distance, &options, Machine::default()).unwrap();
+    assert!(fitted.matrix.is_none() && fitted.summary.sample_size.is_none());
+
+    let all: Vec<usize> = (0..traces.len()).collect();
+    let matrix = Measure::symmetric(&traces, &distance, Backend::best()).matrix(&all, &Silent).unwrap();
+    let expected = tracekin_cluster::k_medoids(&matrix, traces.counts(), &[4], &[], 0, &Silent).unwrap().remove(0);
+    assert_eq!(Vec::from_iter(all.into_iter().filter(|&trace| fitted.placement.is_medoid[trace])), expected.medoids);
+    let cohesion = tracekin_cluster::cohesion(&matrix, traces.counts(), &[&expected.labels], &Silent).unwrap();
+    assert_eq!(fitted.silhouettes, cohesion[0].silhouettes);
 }

@@ -3,7 +3,6 @@
 //! On samples this is CLARA (Kaufman and Rousseeuw, 1990): each sample includes the best medoids so
 //! far, and its own medoids replace those only if they have a lower loss on all cases.
 
-use tracekin_cluster::k_medoids;
 use tracekin_model::DistanceMatrix;
 
 use crate::Error;
@@ -11,6 +10,8 @@ use crate::candidate::Candidate;
 use crate::method::{Method, Problem, Proposal};
 
 pub(super) const CLARA_ROUNDS: u64 = 4;
+/// Without a matrix, each search holds a column for each medoid. Past this sum of the ks, a matrix is used instead.
+const MAX_UNSTORED_MEDOIDS: usize = 256;
 
 pub(super) static KMEDOIDS: Method = Method {
     name: "kmedoids",
@@ -37,8 +38,11 @@ pub(super) fn search(problem: &mut Problem<'_>, ks: &[usize]) -> Result<Proposal
         let warm_starts: Vec<Vec<usize>> =
             medoids.iter().map(|medoids| medoids.iter().map(|&trace| sample.row_of(trace)).collect()).collect();
         let seed = problem.options.seed.wrapping_add(round);
-        let found =
-            k_medoids(problem.space.matrix(&sample.traces)?, &sample.weights, ks, &warm_starts, seed, progress)?;
+        if ks.iter().sum::<usize>() > MAX_UNSTORED_MEDOIDS {
+            problem.space.matrix(&sample.traces)?;
+        }
+        let distances = problem.space.distances(&sample.traces)?;
+        let found = distances.k_medoids(&sample.weights, ks, &warm_starts, seed, progress)?;
         for (position, in_sample) in found.into_iter().enumerate() {
             let medoids: Vec<usize> = in_sample.medoids.iter().map(|&row| sample.traces[row]).collect();
             if best.get(position).is_some_and(|best| best.references.traces == medoids) {
