@@ -1,8 +1,8 @@
 //! An event log as polars frames.
 
 use polars::prelude::{
-    DataFrame, IdxCa, Int64Chunked, IntoColumn, IntoSeries, NamedFrom, NewChunkedArray, PolarsError, PolarsResult,
-    Series, StringChunked, TimeUnit, TimeZone,
+    BooleanChunked, DataFrame, Float64Chunked, IdxCa, Int64Chunked, IntoColumn, IntoSeries, NamedFrom, NewChunkedArray,
+    PolarsError, PolarsResult, Series, StringChunked, TimeUnit, TimeZone,
 };
 use rayon::prelude::*;
 
@@ -45,8 +45,8 @@ impl Column {
             let code = self.codes.get(row).ok_or_else(|| out_of_bounds(format!("{name} has no row {row}")))?;
             entries.push(code.checked_sub(1));
         }
-        fn look_up<T: Copy>(values: &[T], entries: &[Option<u32>]) -> Vec<Option<T>> {
-            entries.iter().map(|entry| entry.map(|entry| values[entry as usize])).collect()
+        fn look_up<T: Copy>(values: &[T], entries: &[Option<u32>]) -> impl Iterator<Item = Option<T>> {
+            entries.iter().map(|entry| entry.map(|entry| values[entry as usize]))
         }
         Ok(match &self.values {
             Values::Text(texts) if texts.len() <= entries.len() => gather(name, texts.iter(), entries.into_iter())?,
@@ -55,9 +55,15 @@ impl Column {
                 entries.iter().map(|entry| entry.map(|entry| texts.get(entry + 1))),
             )
             .into_series(),
-            Values::Int(numbers) => Series::new(name.into(), look_up(numbers, &entries)),
-            Values::Float(numbers) => Series::new(name.into(), look_up(numbers, &entries)),
-            Values::Bool(truths) => Series::new(name.into(), look_up(truths, &entries)),
+            Values::Int(numbers) => {
+                Int64Chunked::from_iter_options(name.into(), look_up(numbers, &entries)).into_series()
+            }
+            Values::Float(numbers) => {
+                Float64Chunked::from_iter_options(name.into(), look_up(numbers, &entries)).into_series()
+            }
+            Values::Bool(truths) => {
+                BooleanChunked::from_iter_options(name.into(), look_up(truths, &entries)).into_series()
+            }
             Values::Time(instants) => {
                 timestamps(name, entries.iter().map(|entry| entry.map(|entry| instants[entry as usize].micros)))
             }

@@ -31,6 +31,8 @@ struct Parser {
     open: Vec<OpenElement>,
     has_root: bool,
     events_in_trace: usize,
+    /// Whether the latest event's tag is `<event>`, with no prefix.
+    is_event_unprefixed: bool,
 }
 
 /// Parses a whole file. Without `shortcut`, quick-xml reads every element, which tests compare the fast path with.
@@ -87,7 +89,10 @@ impl Parser {
                 self.document.traces.add_row()?;
                 OpenElement::Row(Scope::Trace)
             }
-            (Some(OpenElement::Row(Scope::Trace)), "event") => self.enter_event(stream.line())?,
+            (Some(OpenElement::Row(Scope::Trace)), "event") => {
+                self.is_event_unprefixed = tag.name().into_inner() == "event";
+                self.enter_event(stream.line())?
+            }
             (Some(OpenElement::Log), "event") => {
                 self.document.events_outside_traces += 1;
                 OpenElement::Skipped
@@ -154,18 +159,31 @@ impl Parser {
     }
 
     /// The fast path. Nearly all of a log is `<string key="…" value="…"/>` with nothing to unescape.
-    /// Such elements are complete in themselves, so quick-xml loses nothing by not seeing them.
+    /// Such elements are complete in themselves, so quick-xml loses nothing by not seeing them. Nor does it by missing
+    /// an `</event><event>`, which leaves the same elements open.
     #[inline]
     fn take_plain_attributes(&mut self, stream: &mut TextStream<'_>) -> Result<(), Fault> {
         let Some(&OpenElement::Row(scope)) = self.open.last() else { return Ok(()) };
-        let table = self.document.table_mut(scope);
-        while let Some((attribute, length)) = plain_attribute(stream.buffered()) {
-            let outcome = table.set(attribute.types, attribute.key, attribute.value);
+        loop {
+            let table = self.document.table_mut(scope);
+            while let Some((attribute, length)) = plain_attribute(stream.buffered()) {
+                let outcome = table.set(attribute.types, attribute.key, attribute.value);
+                stream.consume(length);
+                outcome?;
+            }
+            let is_in_event = scope == Scope::Event && self.is_event_unprefixed;
+            let Some(length) = next_event(stream.buffered()).filter(|_| is_in_event) else { return Ok(()) };
             stream.consume(length);
-            outcome?;
+            self.enter_event(stream.line())?;
         }
-        Ok(())
     }
+}
+
+/// Where the next event's tag ends, if `text` starts with the end of one event and the start of another.
+#[inline]
+fn next_event(text: &str) -> Option<usize> {
+    let rest = text.trim_ascii_start().strip_prefix("</event>")?.trim_ascii_start().strip_prefix("<event>")?;
+    Some(text.len() - rest.len())
 }
 
 struct PlainAttribute<'a> {
@@ -186,10 +204,19 @@ fn plain_attribute(text: &str) -> Option<(PlainAttribute<'_>, usize)> {
     Some((PlainAttribute { types, key, value }, text.len() - rest.len()))
 }
 
-/// Splits at the first byte that ends a value, or that XML would unescape or normalise.
+/// Splits at the first byte that ends a value, or that XML would unescape or normalise. It tests eight bytes at a
+/// time, and leaves the last few of a chunk to quick-xml.
 #[inline]
 fn plain_text(text: &str) -> Option<(&str, &str)> {
-    text.split_at_checked(text.bytes().position(|byte| byte == b'"' || byte == b'&' || byte < b' ')?)
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    // The lowest top bit that this sets is that of the first byte below `bound`. Those above it may be wrong.
+    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & ONES << 7;
+    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    text.as_bytes().as_chunks::<8>().0.iter().enumerate().find_map(|(index, bytes)| {
+        let word = u64::from_le_bytes(*bytes);
+        let found = equal(word, b'"') | equal(word, b'&') | below(word, b' ');
+        (found != 0).then(|| text.split_at(8 * index + found.trailing_zeros() as usize / 8))
+    })
 }
 
 fn wrong_root(name: &str) -> Fault {
@@ -224,20 +251,34 @@ mod tests {
             let mut xml = String::from("<log><trace>");
             // The first document is long enough to cross from one chunk into the next.
             for _ in 0..if round == 0 { 5000 } else { 4 } {
-                xml += "<event>";
+                let name = ["event", "event", "event", "x:event"].choose(&mut rng).unwrap();
+                xml += &format!("<{name}>");
                 for _ in 0..rng.random_range(0..4) {
                     let mut pick = |choices: &[&'static str]| *choices.choose(&mut rng).unwrap();
                     let (before, element) =
                         (pick(&["", "\n\t", "<!-- c -->", " text "]), pick(&["string", "int", "list", "x:date"]));
-                    let [key, value] =
-                        [(); 2].map(|()| pick(&["a", "", "é ü", "x&amp;y", "1>2", "it's", "tab\there", "/>"]));
+                    let [key, value] = [(); 2].map(|()| {
+                        pick(&[
+                            "a",
+                            "",
+                            "é ü",
+                            "x&amp;y",
+                            "1>2",
+                            "it's",
+                            "tab\there",
+                            "/>",
+                            "! #%'ÿ longer than a word",
+                        ])
+                    });
                     let end = pick(&["/>", " />", "  />", "><id key=\"n\" value=\"1\"/></@>"]).replace('@', element);
                     xml += &format!("{before}<{element} key=\"{key}\" value=\"{value}\"{end}");
                 }
-                xml += "</event>\n";
+                // Some documents close an event with the wrong tag, and must fail alike.
+                let name = if round % 5 == 4 { "event" } else { name };
+                xml += &format!("</{name}>{}", ["", "\n", "\r\n\t\t", "<event/>"].choose(&mut rng).unwrap());
             }
             xml += "</trace></log>";
-            assert!(columns(&xml, true).starts_with("Ok"));
+            assert!(round % 5 == 4 || columns(&xml, true).starts_with("Ok"));
             assert_eq!(columns(&xml, true), columns(&xml, false));
         }
     }
