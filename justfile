@@ -45,8 +45,8 @@ keywords:
 snapshots:
     TRACEKIN_WRITE_SNAPSHOTS=1 cargo test {{ build_flags }} {{ checks }} --test command snapshots
 
-# Time each stage against its peer. It takes --rounds N, and --only peers, kernel, report or explore.
-bench *arguments: build (install "peers")
+# Time each stage against its peer. It takes --rounds N, and --only script, peers, kernel, report or explore.
+bench *arguments: build (install "bench")
     python crates/bench/python/speed.py "$@"
 
 # Show how time and memory grow, up to a million distinct traces, or on Dask for the given numbers of cases.

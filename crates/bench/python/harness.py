@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -50,6 +51,15 @@ class Measured:
     result: dict[str, Any]
     wall_seconds: float
     peak_mib: float
+
+
+def cpu_name() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    fields = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
+    if "model name" not in fields:
+        return platform.processor() or platform.machine()
+    return f"{fields['model name']} (family {fields.get('cpu family')}, model {fields.get('model')})"
 
 
 def log(name: str, scratch: Path) -> Log:

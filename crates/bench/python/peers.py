@@ -17,6 +17,7 @@ from harness import THREADS
 T = TypeVar("T")
 Matrix = npt.NDArray[np.float32]
 K = 6
+BATCH = 1500
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:
@@ -31,11 +32,11 @@ def read(path: str) -> tuple[object, float]:
     return [events["case:concept:name"].n_unique(), events.height], seconds
 
 
-def _cdist(texts: list[str], metric: str) -> Matrix:
+def _cdist(rows: list[str], columns: list[str], metric: str) -> Matrix:
     from rapidfuzz import distance, process
 
     scorer = distance.OSA.distance if metric == "osa" else distance.Levenshtein.distance
-    return np.asarray(process.cdist(texts, texts, scorer=scorer, workers=THREADS, dtype=np.float32))
+    return np.asarray(process.cdist(rows, columns, scorer=scorer, workers=THREADS, dtype=np.float32))
 
 
 def matrix(folder: str, metric: str) -> tuple[object, float]:
@@ -45,9 +46,30 @@ def matrix(folder: str, metric: str) -> tuple[object, float]:
     texts = [
         "".join(map(chr, variant)) for variant in json.loads(Path(folder, "variants.json").read_text())["variants"]
     ]
-    _cdist(texts[:2], metric)
-    square, seconds = timed(lambda: _cdist(texts, metric))
+    _cdist(texts[:2], texts[:2], metric)
+    square, seconds = timed(lambda: _cdist(texts, texts, metric))
     return int((squareform(square, checks=False) != np.fromfile(Path(folder, "matrix.f32"), np.float32)).sum()), seconds
+
+
+def optimal_matching(folder: str) -> tuple[object, float]:
+    """The answer is the number of pairs at which our saved matrix differs.
+
+    Sequenzo's Python layer would count padding as a state, so this calls its compiled kernel with each trace's length.
+    """
+    from sequenzo.dissimilarity_measures import c_code
+
+    saved, costs = (json.loads(Path(folder, name).read_text()) for name in ("variants.json", "costs.json"))
+    names, lengths = saved["activities"], np.array([len(variant) for variant in saved["variants"]], np.int32)
+    # Its states count from 1.
+    states = np.zeros((len(lengths), lengths.max()), np.int32)
+    for padded, variant in zip(states, saved["variants"], strict=True):
+        padded[: len(variant)] = np.array(variant) + 1
+    substitute = np.zeros((len(names) + 1, len(names) + 1))
+    substitute[1:, 1:] = [[costs["substitute"][a].get(b, 0) for b in names] for a in names]
+    all_pairs, unnormalised = np.array([-1, -1], np.int32), 0
+    kernel = c_code.OMdistance(states, substitute, 1.0, unnormalised, lengths, all_pairs, np.array([]))
+    condensed, seconds = timed(kernel.compute_condensed_distances)
+    return int((condensed != np.fromfile(Path(folder, "matrix.f32"), np.float32)).sum()), seconds
 
 
 def _expanded(folder: str, rows: str) -> Matrix:
@@ -76,25 +98,31 @@ def linkage(folder: str, rows: str) -> tuple[object, float]:
     return float(merges[:, 2].sum()), seconds
 
 
-def script(path: str, folder: str) -> tuple[object, float]:
-    """What an analyst would write: the best tool for each stage, on activities alone."""
-    import kmedoids
+def expert_script(path: str, folder: str) -> tuple[object, float]:
+    """What an expert would write, on activities alone. The answer is the loss over all cases.
+
+    It takes each variant once, measures it against a sample of the cases only, and runs OneBatchPAM on that.
+    """
     import polars as pl
     import rustxes
+    from onebatch import OneBatchPAM
 
-    started = time.perf_counter()
+    started, case = time.perf_counter(), "case:concept:name"
     events, _ = rustxes.import_xes(path)
-    codes = pl.col("concept:name").rank("dense")
-    cases = events.with_columns(code=codes).group_by("case:concept:name", maintain_order=True).agg("code")
-    texts, variant_of_case = np.unique(
-        ["".join(map(chr, case)) for case in cases["code"].to_list()], return_inverse=True
-    )
-    square = _cdist(texts.tolist(), "osa").take(variant_of_case, axis=1).take(variant_of_case, axis=0)
-    found = kmedoids.fasterpam(square, K, random_state=0, n_cpu=THREADS)
-    labels = cases.select("case:concept:name", cluster=pl.Series(found.labels))
+    letters = {name: chr(code) for code, name in enumerate(events["concept:name"].unique().sort(), 1)}
+    cases = events.group_by(case, maintain_order=True).agg(text=pl.col("concept:name").replace_strict(letters))
+    cases = cases.with_columns(pl.col("text").list.join(""))
+    variants = cases["text"].unique(maintain_order=True).to_list()
+    batch = cases["text"].sample(min(BATCH, cases.height), seed=0).to_list()
+    # The batch is a fair draw of the cases, so it needs no weights.
+    search = OneBatchPAM(n_medoids=K, distance="precomputed", weighting=False, random_state=0)
+    medoids = [variants[row] for row in search.fit(_cdist(variants, batch, "osa")).medoid_indices_]
+    to_medoids = _cdist(variants, medoids, "osa")
+    placed = pl.DataFrame({"text": variants, "cluster": to_medoids.argmin(1), "distance": to_medoids.min(1)})
+    labels = cases.join(placed, on="text").drop("text")
     labels.write_parquet(Path(folder, "cases.parquet"))
-    events.join(labels, on="case:concept:name").write_parquet(Path(folder, "events.parquet"))
-    return float(found.loss), time.perf_counter() - started
+    events.join(labels.drop("distance"), on=case).write_parquet(Path(folder, "events.parquet"))
+    return float(labels["distance"].cast(pl.Float64).sum()), time.perf_counter() - started
 
 
 def pm4py_clusters(path: str, k: str) -> tuple[object, float]:

@@ -1,6 +1,8 @@
 """Times each stage against its peer, in turn, and checks that the answers agree."""
 
 import argparse
+import json
+import os
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -16,32 +18,48 @@ Check = Callable[[Any, Any], bool]
 LOGS = ["Sepsis", "BPIC 2011", "BPIC 2012", "BPIC 2013", "Road Traffic"]
 # With whole distances many merges tie, and each order of them gives a slightly different tree.
 LINKAGE_TOLERANCE = 0.005
+PEERS = ["rustxes", "rapidfuzz", "onebatch", "sequenzo", "kmedoids", "fastcluster"]
+WHOLE_RUNS = {
+    "`osa`, k = 6, no report": ["-k", "6", "--distance", "osa", "--no-normalize", "--no-report"],
+    "SSDLD with attributes, k = 6": ["-k", "6"],
+    "No flags": [],
+}
 
 
 def race(name: str, rounds: int, ours: Callable[[], Measured], theirs: Callable[[], Measured], agree: Check) -> None:
-    """A whole run counts its whole process. A stage counts the seconds that it reports."""
+    """Each side reports the seconds of its stage alone."""
     pairs = [(ours(), theirs()) for _ in range(rounds)]
-    is_whole = "answer" not in pairs[0][0].result
-    for our, their in pairs:
-        answer = our.result if is_whole else our.result["answer"]
-        require(agree(answer, their.result["answer"]), f"{name}: {answer} and {their.result['answer']}")
-    seconds = [[side.wall_seconds if is_whole else side.result["seconds"] for side in pair] for pair in pairs]
+    for our, their in ([side.result["answer"] for side in pair] for pair in pairs):
+        require(agree(our, their), f"{name}: {our} and {their}")
+    seconds = [[side.result["seconds"] for side in pair] for pair in pairs]
     times = [f"{median(pair[side] for pair in seconds):.3f} s" for side in (0, 1)]
     peaks = [f"{median(pair[side].peak_mib for pair in pairs):,.0f}" for side in (0, 1)]
     row([name, *times, f"{median(their / our for our, their in seconds):.1f}×", " / ".join(peaks)])
 
 
+def write_costs(log: harness.Log, scratch: Path) -> None:
+    """Uneven substitution costs. They are quarters, so that both sides' sums are exact."""
+    stage("osa", log.path, "--save", scratch)
+    names = list(enumerate(json.loads((scratch / "variants.json").read_text())["activities"]))
+    costs = {a: {b: 0.5 + (i + j) % 7 / 4 for j, b in names if i != j} for i, a in names}
+    (scratch / "costs.json").write_text(json.dumps({"substitute": costs}))
+
+
 def against_peers(scratch: Path, rounds: int) -> None:
-    print(", ".join(f"{name} {version(name)}" for name in ("rustxes", "rapidfuzz", "kmedoids", "fastcluster")))
     heading("Stage", "tracekin", "Peer", "Ratio", "Peak MiB, ours / peer's")
     bpic2011, bpic2012, road = (harness.log(name, scratch) for name in ("BPIC 2011", "BPIC 2012", "Road Traffic"))
     for log in (bpic2012, road):
         sides = partial(stage, "read", log.path), partial(peer, "read", log.path)
         race(f"Read {log.name}", rounds, *sides, lambda ours, theirs: ours == theirs)
-    for log in (bpic2012, bpic2011):
+    sepsis, bpic2013 = (harness.log(name, scratch) for name in ("Sepsis", "BPIC 2013"))
+    for log in (bpic2013, bpic2012, bpic2011):
         for metric in ("osa", "levenshtein"):
             sides = partial(stage, metric, log.path, "--save", scratch), partial(peer, "matrix", scratch, metric)
             race(f"`{metric}` matrix, {log.name}", rounds, *sides, lambda _, differences: differences == 0)
+    for log in (sepsis, bpic2013):
+        write_costs(log, scratch)
+        sides = partial(stage, "weighted", log.path, "--save", scratch), partial(peer, "optimal_matching", scratch)
+        race(f"`weighted` matrix, {log.name}", rounds, *sides, lambda _, differences: differences == 0)
     for rows, flags in (("cases", []), ("variants", ["--distinct"])):
         ours = [bpic2012.path, "--save", scratch, *flags]
         sides = partial(stage, "kmedoids", *ours), partial(peer, "medoids", scratch, rows)
@@ -53,23 +71,33 @@ def against_peers(scratch: Path, rounds: int) -> None:
             *sides,
             lambda ours, theirs: abs(ours / theirs - 1) < LINKAGE_TOLERANCE,
         )
-    run, script = (
-        partial(harness.run, bpic2012.path, scratch / "run", "-k", 6),
-        partial(peer, "script", bpic2012.path, scratch),
-    )
-    by_osa = partial(run, "--distance", "osa", "--no-normalize", "--no-report")
-    race(
-        f"File to Parquet, `osa`, {bpic2012.name}", rounds, by_osa, script, lambda record, loss: record["loss"] <= loss
-    )
-    # The script has another distance, so only the counts can be compared.
-    counts = peer("read", bpic2012.path).result["answer"]
-    race(
-        f"File to Parquet and report, SSDLD, {bpic2012.name}",
-        rounds,
-        run,
-        script,
-        lambda record, _: [record["cases"], record["events"]] == counts,
-    )
+
+
+def against_script(scratch: Path, rounds: int) -> None:
+    """Each round runs the script once, and then each of our runs."""
+    heading("Log", "Run", "Seconds", "Times as fast", "Peak MiB", "Loss")
+    for log in (harness.log(name, scratch) for name in ("BPIC 2012", "Road Traffic")):
+        counts = peer("read", log.path).result["answer"]
+        script = partial(peer, "expert_script", log.path, scratch)
+        # Python compiles its imports the first time.
+        script()
+        sides = {"The script": script}
+        sides |= {name: partial(harness.run, log.path, scratch / "run", *flags) for name, flags in WHOLE_RUNS.items()}
+        races = [{name: side() for name, side in sides.items()} for _ in range(rounds)]
+        their_loss = races[0]["The script"].result["answer"]
+        for name in sides:
+            runs = [race[name] for race in races]
+            record, loss = runs[0].result, f"{their_loss:,.0f}"
+            if name != "The script":
+                require([record["cases"], record["events"]] == counts, f"{name}: the numbers of cases and events")
+                require(not record["sampled"] or not log.is_real, f"{name}: it was sampled")
+                # Only this run has the script's distance.
+                is_comparable = "osa" in WHOLE_RUNS[name]
+                require(not is_comparable or record["loss"] <= their_loss, f"{record['loss']} and {their_loss}")
+                loss = f"{record['loss']:,.0f}" if is_comparable else "-"
+            ratio = median(race["The script"].wall_seconds / race[name].wall_seconds for race in races)
+            seconds, peak = median(run.wall_seconds for run in runs), median(run.peak_mib for run in runs)
+            row([log.name, name, f"{seconds:.2f}", f"{ratio:.1f}×", f"{peak:,.0f}", loss])
 
 
 def kernel(scratch: Path, rounds: int) -> None:
@@ -110,11 +138,21 @@ def explore_cost(scratch: Path, rounds: int) -> None:
 
 
 def main() -> None:
-    parts = {"peers": against_peers, "kernel": kernel, "report": report_cost, "explore": explore_cost}
+    parts = {
+        "script": against_script,
+        "peers": against_peers,
+        "kernel": kernel,
+        "report": report_cost,
+        "explore": explore_cost,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
+    print(f"{harness.cpu_name()}, with {os.environ.get('TRACEKIN_SIMD', 'its widest vectors')}")
+    print(", ".join(f"{name} {version(name)}" for name in PEERS))
+    # A peer should not pay for compiling its imports in every round.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as scratch:
         for name in [arguments.only] if arguments.only else parts:
             parts[name](Path(scratch), arguments.rounds)

@@ -6,7 +6,7 @@ mod plain;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 use serde_json::{Value, json};
 use tracekin_cluster::{Dendrogram, Linkage, k_medoids};
@@ -21,6 +21,8 @@ enum Stage {
     Read,
     Osa,
     Levenshtein,
+    /// At the costs in costs.json, in the folder of `--save`.
+    Weighted,
     /// SSDLD, against its plain recurrence.
     Kernel,
     Kmedoids,
@@ -61,11 +63,29 @@ fn encode(log: &EventLog, options: &EncodeOptions) -> Result<Traces> {
     Ok(Encoding::learn(log, options)?.encoding.apply(log)?.collapsed.traces)
 }
 
+fn metric(arguments: &Arguments) -> Result<Metric> {
+    let name = match arguments.stage {
+        Stage::Levenshtein => "levenshtein",
+        Stage::Weighted => "weighted",
+        _ => "osa",
+    };
+    let mut metric = Metric::named(name).expect("it is listed");
+    if let (Stage::Weighted, Some(folder)) = (arguments.stage, &arguments.save) {
+        metric.costs.table = serde_json::from_slice(&std::fs::read(folder.join("costs.json"))?)?;
+    }
+    Ok(metric)
+}
+
+/// As in the command, `TRACEKIN_SIMD` may pick a narrower one than the best.
+fn backend() -> Result<Backend> {
+    let Ok(name) = std::env::var("TRACEKIN_SIMD") else { return Ok(Backend::best()) };
+    Backend::available().into_iter().find(|backend| backend.name() == name).context("this CPU lacks TRACEKIN_SIMD")
+}
+
 fn on_variants(traces: &Traces, arguments: &Arguments) -> Result<Value> {
-    let metric =
-        Metric::named(if arguments.stage == Stage::Levenshtein { "levenshtein" } else { "osa" }).expect("it is listed");
-    let (distance, all) = (Distance::new(metric, false), (0..traces.len()).collect::<Vec<_>>());
-    let (matrix, seconds) = timed(|| Measure::symmetric(traces, &distance, Backend::best()).matrix(&all, &Silent));
+    let (distance, all) = (Distance::new(metric(arguments)?, false), (0..traces.len()).collect::<Vec<_>>());
+    let backend = backend()?;
+    let (matrix, seconds) = timed(|| Measure::symmetric(traces, &distance, backend).matrix(&all, &Silent));
     let matrix = matrix?;
     arguments.save.iter().try_for_each(|folder| save(traces, &matrix, folder))?;
     let weights = if arguments.distinct { &vec![1; traces.len()] } else { traces.counts() };
@@ -87,7 +107,7 @@ fn save(traces: &Traces, matrix: &DistanceMatrix, folder: &Path) -> Result<()> {
     let variants: Vec<Vec<u32>> = (0..traces.len()).map(|trace| traces.variant(trace).collect()).collect();
     std::fs::write(
         folder.join("variants.json"),
-        json!({ "variants": variants, "counts": traces.counts() }).to_string(),
+        json!({ "activities": traces.activities(), "variants": variants, "counts": traces.counts() }).to_string(),
     )?;
     Ok(std::fs::write(folder.join("matrix.f32"), bytemuck::cast_slice(matrix.condensed()))?)
 }
