@@ -62,9 +62,13 @@ quality: build (install "peers")
 rules: build (install "peers")
     python crates/bench/python/rules.py
 
-# Install the wheel, and the last commit by pip and by cargo, outside the checkout, and run the example with each.
-install-check: (install "test")
-    .ci/install-check
+# Build the wheel, the sdist and the archive of the command into dist/. It takes --only and some of those words.
+dist *arguments: (install "dist")
+    python .ci/dist.py "$@"
+
+# Install those files, and the last commit by pip and by cargo, outside the checkout, and explore the example with each.
+install-check *ways: dist
+    .ci/install-check "$@"
 
 # Fuzz one parser: xes, table, value, json or xml. It needs cargo-fuzz.
 fuzz target seconds="600":
