@@ -70,6 +70,14 @@ dist *arguments: (install "dist")
 install-check *ways: dist
     .ci/install-check "$@"
 
+# Run the kernels' tests for ARM under qemu, and compare its distances and mixture labels with those of x86-64.
+check-arm:
+    .ci/cross arm
+
+# Check that the command and its tests compile for Windows.
+check-windows:
+    .ci/cross windows
+
 # Fuzz one parser: xes, table, value, json or xml. It needs cargo-fuzz.
 fuzz target seconds="600":
     crates/ingest/fuzz/run {{ target }} {{ seconds }}
