@@ -60,7 +60,7 @@ pub static SETTINGS: &[Setting] = &[
         key: "time_format",
         group: Input,
         form: Text("FORMAT"),
-        help: "day-first, month-first, epoch-seconds, epoch-millis, serial, step, or a pattern such as \"%d/%m/%Y %H:%M\"",
+        help: "day-first, month-first, epoch-seconds (or -millis, -micros, -nanos), serial, step, or a pattern such as \"%d/%m/%Y %H:%M\"",
         store: |to, value| Ok(to.input.options.time_format = Some(word(value)?)),
     },
     Setting {
@@ -123,7 +123,7 @@ pub static SETTINGS: &[Setting] = &[
         key: "sort_column",
         group: Input,
         form: Text("NAME"),
-        help: "The column of numbers that orders events with the same time, or none",
+        help: "The column of numbers or dates that orders events with the same time, or none",
         store: |to, value| Ok(to.input.options.sort_column = Some(word(value)?)),
     },
     Setting {
