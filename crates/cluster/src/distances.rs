@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tracekin_model::DistanceMatrix;
 
-/// The entries of a symmetric matrix with a zero diagonal, which is never stored.
+/// A matrix whose entries are measured on demand. It must be symmetric, with zeros on its diagonal.
 pub trait Unstored: Sync {
     /// The number of rows, and of columns.
     fn size(&self) -> usize;

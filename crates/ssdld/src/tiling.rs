@@ -1,5 +1,7 @@
 //! Cuts a rectangle or a triangle of pairs into tiles, and spreads them over the threads.
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 use tracekin_model::{Cancelled, Progress};
 
@@ -9,11 +11,11 @@ use crate::tile::Tile;
 
 /// A kernel packs a few columns into vector lanes and runs every row past them, so tall tiles
 /// pay for the packing less often. Much taller ones would write to too many pages of memory at once.
-const TILE_ROWS: usize = 1024;
+const TILE_ROWS: RangeInclusive<usize> = 256..=1024;
 /// Enough tiles to keep every thread busy to the end.
 const TILES_PER_THREAD: u64 = 32;
 /// Tiles stay worth their set-up, and short enough for a prompt Ctrl-C.
-const TILE_CELLS: std::ops::RangeInclusive<u64> = 1 << 21..=1 << 29;
+const TILE_CELLS: RangeInclusive<u64> = 1 << 21..=1 << 29;
 
 /// The cells of the recurrences in a tile, borders included.
 fn work(definition: &dyn Definition, tile: &Tile<'_>) -> u64 {
@@ -33,9 +35,7 @@ pub(crate) fn fill(definition: &dyn Definition, whole: Tile<'_>, progress: &dyn 
     let share = work(definition, &whole) / (TILES_PER_THREAD * rayon::current_num_threads() as u64);
     let target = share.clamp(*TILE_CELLS.start(), *TILE_CELLS.end());
     let mut out = whole.out.into_iter();
-    let bands: Vec<Tile<'_>> = whole
-        .rows
-        .chunks(TILE_ROWS)
+    let bands: Vec<Tile<'_>> = bands(definition, whole.rows, whole.columns)
         .map(|rows| Tile { rows, columns: whole.columns, out: out.by_ref().take(rows.len()).collect() })
         .collect();
     // The longest traces come first, so that the last tiles to finish are small.
@@ -44,6 +44,25 @@ pub(crate) fn fill(definition: &dyn Definition, whole: Tile<'_>, progress: &dyn 
         let work = work(definition, &tile);
         Canvas::paint(tile, |canvas| definition.fill(canvas));
         progress.advance(work)
+    })
+}
+
+/// Cuts the rows into bands. A tile is at least one vector wide, so only a low band keeps it small if traces are long.
+fn bands<'a>(
+    definition: &dyn Definition,
+    mut rows: &'a [usize],
+    columns: &[usize],
+) -> impl Iterator<Item = &'a [usize]> {
+    let width = |&column: &usize| size(definition, column) * definition.lanes(column) as u64;
+    let tallest = TILE_CELLS.end() / columns.iter().map(width).max().unwrap_or(1);
+    std::iter::from_fn(move || {
+        let mut height = 0;
+        let fitting = rows.iter().take(*TILE_ROWS.end()).take_while(|&&row| {
+            height += size(definition, row);
+            height <= tallest
+        });
+        let count = fitting.count().max(*TILE_ROWS.start()).min(rows.len());
+        rows.split_off(..count).filter(|band| !band.is_empty())
     })
 }
 

@@ -7,9 +7,10 @@
 use super::nearest::Nearest;
 use super::screen::MARGIN;
 
+#[derive(Default)]
 pub(super) struct Floors {
-    /// For each slab and medoid, a bound on the loss with any of its candidates in that medoid's place, plus the
-    /// medoid's fall at the time.
+    /// One for each slab and medoid. Less the medoid's entry in `falls`, it is a lower bound on the loss with any of the
+    /// slab's candidates in that medoid's place.
     floors: Vec<f64>,
     /// For each medoid, how far the distances to the nearest other medoid have fallen in all, with their weights.
     falls: Vec<f64>,

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use tracekin_model::{Cancelled, DistanceMatrix, Progress};
 
 use self::search::Search;
-use self::sweep::sweep;
+use self::sweep::{screen_pays, sweep};
 use crate::distances::{Column, Distances};
 
 /// A clustering around medoids.
@@ -42,8 +42,6 @@ impl Medoids {
     }
 }
 
-/// With fewer rows, most slabs have a swap for some search, and screening them saves nothing.
-const LEAST_SCREENED: usize = 2048;
 /// The searches copy their medoids' columns out of a matrix if those take no more than this share of its size.
 const COPIED_SHARE: f64 = 0.25;
 
@@ -106,7 +104,8 @@ impl Distances<'_> {
         let warm = warm_starts.par_iter().map(|medoids| medoids.iter().map(|&row| (row, column(row))).unzip());
         let mut searches: Vec<Search<'_>> = seeded.chain(warm).map(|start| Search::new(weights, start)).collect();
 
-        sweep(&mut searches, self, weights, seed, size >= LEAST_SCREENED, progress)?;
+        let screens = screen_pays(&searches, size);
+        sweep(&mut searches, self, weights, seed, screens, progress)?;
         let best = |&k: &usize| {
             let of_k = searches.iter().filter(|search| search.medoids.len() == k);
             let search = of_k.min_by(|a, b| a.loss.total_cmp(&b.loss)).expect("every k has a search");

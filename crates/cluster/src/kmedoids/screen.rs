@@ -39,6 +39,7 @@ struct Group {
 }
 
 /// The state of a search, laid out for the screen.
+#[derive(Default)]
 pub(super) struct Layout {
     k: usize,
     rows: Vec<Row>,
@@ -146,8 +147,8 @@ fn add_up<S: Simd>(simd: S, rows: &[Lanes], weights: &[u32], first_chunk: usize,
     losses
 }
 
-/// A group's two losses. `ATTRACTS` says that a candidate may be nearer to a row than its medoid is. Without `rows`,
-/// none is even nearer than the second medoid.
+/// A group's two losses. `ATTRACTS` says that a candidate may be nearer to a row than its medoid is. Where none is
+/// even nearer than the second medoid, `rows` may be empty, and the group's own sums are returned.
 #[inline(always)]
 fn group_sums<S: Simd, const ATTRACTS: bool>(
     simd: S,

@@ -25,6 +25,7 @@ pub(super) struct Search<'a> {
     pub loss: f64,
     /// The search is over when this covers the whole matrix.
     pub slabs_since_swap: usize,
+    /// This and `floors` are empty unless [`Self::prepare_screen`] is called.
     pub layout: Layout,
     pub floors: Floors,
     nearest: Vec<Nearest>,
@@ -35,9 +36,13 @@ impl<'a> Search<'a> {
         let of_row = |(row, &weight)| Nearest::among(weight as f32, columns.iter().map(|column| column.get(row)));
         let nearest: Vec<Nearest> = weights.iter().enumerate().map(of_row).collect();
         let loss = nearest.iter().map(|row| f64::from(row.weight) * f64::from(row.to_first)).sum();
-        let (layout, floors) =
-            (Layout::new(&nearest, medoids.len()), Floors::new(Slab::count(weights.len()), medoids.len()));
+        let (layout, floors) = Default::default();
         Self { layout, floors, medoids, columns, loss, slabs_since_swap: 0, nearest }
+    }
+
+    pub fn prepare_screen(&mut self) {
+        self.layout = Layout::new(&self.nearest, self.medoids.len());
+        self.floors = Floors::new(Slab::count(self.nearest.len()), self.medoids.len());
     }
 
     /// Swaps the slab's candidates in for as long as that lowers the loss.

@@ -12,8 +12,17 @@ use super::search::Search;
 use crate::distances::Distances;
 use crate::slab::{Slab, WIDTH};
 
-/// The most medoids whose searches are screened together, which bounds the memory for their sums.
-const SCREENED_MEDOIDS: usize = 1024;
+/// With fewer rows, most slabs have a swap for some search, and screening them saves nothing.
+const LEAST_SCREENED_ROWS: usize = 2048;
+/// Each task of the screen keeps sums for every medoid. Past these numbers, in one search and in all, the sums take
+/// more time and memory than they save.
+const MAX_SCREENED_K: usize = 64;
+const MAX_SCREENED_MEDOIDS: usize = 2048;
+
+pub(super) fn screen_pays(searches: &[Search<'_>], rows: usize) -> bool {
+    let ks = || searches.iter().map(|search| search.medoids.len());
+    rows >= LEAST_SCREENED_ROWS && ks().all(|k| k <= MAX_SCREENED_K) && ks().sum::<usize>() <= MAX_SCREENED_MEDOIDS
+}
 
 /// With `screens`, a search sees only the slabs that might help it. It makes the same swaps either way.
 pub(super) fn sweep(
@@ -29,14 +38,19 @@ pub(super) fn sweep(
     let mut order: Vec<usize> = (0..Slab::count(weights.len())).collect();
     order.shuffle(&mut Pcg64::seed_from_u64(seed));
     let mut slab = Slab::new(weights.len());
+    if screens {
+        searches.par_iter_mut().for_each(Search::prepare_screen);
+    }
     for &index in order.iter().cycle() {
         let mut active: Vec<_> = searches.iter_mut().filter(|search| search.slabs_since_swap < order.len()).collect();
-        let Some(largest_k) = active.iter().map(|search| search.medoids.len()).max() else { break };
+        if active.is_empty() {
+            break;
+        }
         active.iter_mut().for_each(|search| search.slabs_since_swap += 1);
         if screens {
             active.retain(|search| !search.floors.rule_out(index, search.loss));
-            for searches in active.chunks_mut(SCREENED_MEDOIDS.div_ceil(largest_k)) {
-                visit_screened(searches, &mut slab, distances, index, weights);
+            if !active.is_empty() {
+                visit_screened(&mut active, &mut slab, distances, index, weights);
             }
         } else {
             slab.load(distances, index);

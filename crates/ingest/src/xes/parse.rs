@@ -209,7 +209,7 @@ fn plain_attribute(text: &str) -> Option<(PlainAttribute<'_>, usize)> {
 #[inline]
 fn plain_text(text: &str) -> Option<(&str, &str)> {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    // The lowest top bit that this sets is that of the first byte below `bound`. Those above it may be wrong.
+    // Sets the top bit of each byte below `bound`. Only the first is sure, since a borrow can spill into later bytes.
     let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & ONES << 7;
     let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
     text.as_bytes().as_chunks::<8>().0.iter().enumerate().find_map(|(index, bytes)| {

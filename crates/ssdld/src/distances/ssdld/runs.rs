@@ -12,8 +12,11 @@ const NOMINAL_LANES: usize = 8;
 const SWEEP_PER_VECTOR: usize = 10;
 const PLANNED_PER_VECTOR: usize = 2;
 const PLANNED_PER_MATCH: usize = 4;
+const PLANNED_PER_MAXIMUM: usize = 2;
 const PLANNED_PER_ROW: usize = 8;
 const PLANNING_PER_CELL: usize = 3;
+/// A plan can need a few steps for each cell, and a block of vectors for each step. The sweep needs only a few rows.
+const MAX_PLANNED_CELLS: usize = 1 << 14;
 /// The work for a pair of traces, below which measuring it again is no slower than fetching it from a large matrix.
 const QUICK_PER_PAIR: f64 = 5.0;
 
@@ -48,8 +51,9 @@ impl Runs {
     }
 
     pub fn favour_plans(&self, traces: &Traces, rows: &[usize], columns: &[usize]) -> bool {
+        let longest = |among: &[usize]| among.iter().map(|&trace| traces.trace(trace).len()).max().unwrap_or(0);
         let work = self.work(traces, rows, columns);
-        work.planned < work.swept
+        work.planned < work.swept && longest(rows) * longest(columns) <= MAX_PLANNED_CELLS
     }
 
     /// Whether the plans for all pairs are so short that a matrix would save no time.
@@ -60,7 +64,15 @@ impl Runs {
 
     fn work(&self, traces: &Traces, rows: &[usize], columns: &[usize]) -> Work {
         let (mut occurrences, mut events, mut planned_events) = (vec![0; traces.activities().len()], 0, 0);
+        // Where two events meet whose activities both came before, a plan must mostly take a maximum.
+        let (mut last_seen_in, mut calls, mut row_repeats) = (vec![0; occurrences.len()], 0, 0);
+        let mut repeats = |trace: usize| {
+            calls += 1;
+            let is_repeat = |&activity: &u32| std::mem::replace(&mut last_seen_in[activity as usize], calls) == calls;
+            traces.variant(trace).filter(is_repeat).count()
+        };
         for run in self.of(rows) {
+            row_repeats += run.len() * repeats(run[0]);
             let variant = traces.variant(run[0]);
             events += run.len() * variant.len();
             planned_events += variant.len();
@@ -72,9 +84,37 @@ impl Runs {
             let (length, matches) =
                 (variant.len(), variant.map(|activity| occurrences[activity as usize]).sum::<usize>());
             work.swept += vectors * (SWEEP_PER_VECTOR * rows.len() + length * events) as f64;
-            work.planned += vectors.ceil() * (PLANNED_PER_VECTOR * rows.len() + PLANNED_PER_MATCH * matches) as f64
+            let maxima = row_repeats * repeats(columns[block.start]);
+            let steps = (PLANNED_PER_MATCH * matches).max(PLANNED_PER_MAXIMUM * maxima);
+            work.planned += vectors.ceil() * (PLANNED_PER_VECTOR * rows.len() + steps) as f64
                 + (PLANNED_PER_ROW * rows.len() + PLANNING_PER_CELL * length * planned_events) as f64;
         }
         work
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tracekin_model::{Attribute, AttributeKind, TracesBuilder};
+
+    use super::*;
+
+    /// For 64 traces of one variant, which goes round a cycle of activities.
+    fn favours_plans(length: u32, cycle: u32) -> bool {
+        let amount = Attribute { name: "amount".into(), kind: AttributeKind::Number, weight: 1.0 };
+        let mut builder = TracesBuilder::new((0..cycle).map(|activity| activity.to_string()).collect(), vec![amount]);
+        for case in 0..64 {
+            (0..length).for_each(|position| builder.push_event(position % cycle, &[f64::from(case)]));
+            builder.end_case(1);
+        }
+        let (traces, all) = (builder.finish().traces, Vec::from_iter(0..64));
+        Runs::new(&traces).favour_plans(&traces, &all, &all)
+    }
+
+    #[test]
+    fn plans_are_not_drawn_up_where_they_could_be_large() {
+        assert!(favours_plans(20, 20) && favours_plans(100, 100));
+        assert!(!favours_plans(120, 10), "loops need a maximum in most cells");
+        assert!(!favours_plans(1000, 1000));
     }
 }

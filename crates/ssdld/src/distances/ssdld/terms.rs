@@ -18,7 +18,8 @@ pub(super) enum Categories {
 }
 
 pub(super) struct Terms {
-    /// Per event: its numbers, weighted and scaled, as `f32` bits, then its category codes.
+    /// Per event: its numbers, weighted and scaled, as `f32` bits, then its category codes, which share a word if they
+    /// are [`Categories::Paired`].
     values: Vec<i32>,
     offsets: Vec<usize>,
     /// Per activity.
