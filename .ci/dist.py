@@ -1,6 +1,7 @@
 """Builds the files of a release for this system into dist/: the wheel, the sdist and the archive of the command."""
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
@@ -11,8 +12,8 @@ PROJECT = Path(__file__).resolve().parents[1]
 DIST = PROJECT / "dist"
 # The wheel takes it from here, by `include` in pyproject.toml.
 NOTICES = PROJECT / "crates/python/python/tracekin/THIRD-PARTY-LICENSES.txt"
-# On Linux, Zig links against this old glibc, so that the files also run on systems older than the builder.
-GLIBC = "2.17"
+# On Linux, Zig links against glibc 2.17, so that the files also run on systems older than the builder.
+PORTABLE = ["--zig", "--compatibility", "manylinux_2_17"]
 COMPLETIONS = {
     "bash": "tracekin.bash",
     "elvish": "tracekin.elv",
@@ -31,18 +32,19 @@ def host() -> str:
     return run("rustc", "--print", "host-tuple").decode().strip()
 
 
-def build_wheel() -> None:
-    portable = ["--zig", "--compatibility", f"manylinux_{GLIBC.replace('.', '_')}"] if IS_LINUX else []
-    run("maturin", "build", "--release", "--out", DIST, *portable)
+def maturin_build(*flags: str | Path) -> None:
+    run("maturin", "build", "--release", "--target-dir", "target", *flags, *(PORTABLE if IS_LINUX else []))
 
 
 def build_command() -> Path:
-    flags = ["--release", "--locked", "--target-dir", "target"]
-    if IS_LINUX:
-        run("cargo", "zigbuild", *flags, "--target", f"{host()}.{GLIBC}")
-        return PROJECT / "target" / host() / "release/tracekin"
-    run("cargo", "build", *flags)
-    return PROJECT / "target/release" / ("tracekin.exe" if IS_WINDOWS else "tracekin")
+    if not IS_LINUX:
+        run("cargo", "build", "--release", "--locked", "--target-dir", "target")
+        return PROJECT / "target/release" / ("tracekin.exe" if IS_WINDOWS else "tracekin")
+    # The wheel that this makes is not wanted. But maturin reuses the dependencies that it compiled for the real one,
+    # and fails if the binary needs a newer glibc.
+    with tempfile.TemporaryDirectory() as scratch:
+        maturin_build("--bindings", "bin", "--manifest-path", "crates/cli/Cargo.toml", "--out", scratch)
+    return PROJECT / "target" / host() / "release/tracekin"
 
 
 def pack(command: Path) -> None:
@@ -66,13 +68,15 @@ def main() -> None:
     arguments = parser.parse_args()
     wanted = arguments.only or ["wheel", "sdist", "archive"]
 
+    # The names of functions would be two fifths of each binary.
+    os.environ["CARGO_PROFILE_RELEASE_STRIP"] = "symbols"
     shutil.rmtree(DIST, ignore_errors=True)
     DIST.mkdir()
     if "sdist" in wanted:
         run("maturin", "sdist", "--out", DIST)
     run(sys.executable, ".ci/licences.py", NOTICES)
     if "wheel" in wanted:
-        build_wheel()
+        maturin_build("--out", DIST)
     if "archive" in wanted:
         pack(arguments.command.resolve() if arguments.command else build_command())
     print(*sorted(DIST.iterdir()), sep="\n")
