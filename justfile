@@ -8,6 +8,8 @@ build_flags := "--release --workspace --locked"
 checks := "--config .ci/checked.toml"
 reports := "target/test-reports"
 export TRACEKIN_PYARROW_14 := justfile_directory() / ".venv-pyarrow-14/bin/python"
+# Packages are installed uncompiled. Unless Python may cache them, each of the many processes compiles them again.
+export PYTHONDONTWRITEBYTECODE := ""
 export VIRTUAL_ENV := justfile_directory() / ".venv"
 export PATH := VIRTUAL_ENV / "bin:" + env("PATH")
 
@@ -24,7 +26,8 @@ test-rust:
     TRACEKIN_REQUIRE_CHECKS=1 cargo test {{ build_flags }} {{ checks }} 2>&1 | tee {{ reports }}/rust.txt
 
 test-python *arguments: (develop checks) install-pyarrow-14
-    TRACEKIN_REQUIRE_CHECKS=1 pytest --junit-xml {{ reports }}/python.xml "$@"
+    TRACEKIN_REQUIRE_CHECKS=1 pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+        --junit-xml {{ reports }}/python.xml "$@"
 
 # Check the format, lints and types of all code, and the licences of all that it links.
 lint: (develop checks)
