@@ -96,12 +96,12 @@ mod tests {
     #[test]
     fn a_manifest_cannot_reach_outside_its_folder() {
         let folder = tempfile::tempdir().unwrap();
-        let mut lines = "../precious\n/etc/hostname\n..\nown\nparts/own\nparts/../../precious\n".to_owned();
+        let lines = "../precious\n/etc/hostname\n..\nown\nparts/own\nparts/../../precious\n";
         #[cfg(unix)]
-        {
+        let lines = {
             std::os::unix::fs::symlink("..", folder.path().join("link")).unwrap();
-            lines += "link/precious\n";
-        }
+            format!("{lines}link/precious\n")
+        };
         fs::write(folder.path().join(MANIFEST), lines).unwrap();
         assert_eq!(Vec::from_iter(listed(folder.path())), ["own", "parts/own"]);
     }
