@@ -16,6 +16,8 @@ const TILE_ROWS: RangeInclusive<usize> = 256..=1024;
 const TILES_PER_THREAD: u64 = 32;
 /// Tiles stay worth their set-up, and short enough for a prompt Ctrl-C.
 const TILE_CELLS: RangeInclusive<u64> = 1 << 21..=1 << 29;
+/// Low tiles share less work between their rows, so they are used only to keep a tile under this, about a second.
+const MAX_TALL_TILE_CELLS: u64 = 1 << 32;
 
 /// The cells of the recurrences in a tile, borders included.
 fn work(definition: &dyn Definition, tile: &Tile<'_>) -> u64 {
@@ -54,7 +56,7 @@ fn bands<'a>(
     columns: &[usize],
 ) -> impl Iterator<Item = &'a [usize]> {
     let width = |&column: &usize| size(definition, column) * definition.lanes(column) as u64;
-    let tallest = TILE_CELLS.end() / columns.iter().map(width).max().unwrap_or(1);
+    let tallest = MAX_TALL_TILE_CELLS / columns.iter().map(width).max().unwrap_or(1);
     std::iter::from_fn(move || {
         let mut height = 0;
         let fitting = rows.iter().take(*TILE_ROWS.end()).take_while(|&&row| {
