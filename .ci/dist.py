@@ -43,7 +43,7 @@ def build_command() -> Path:
     # The wheel that this makes is not wanted. But maturin reuses the dependencies that it compiled for the real one,
     # and fails if the binary needs a newer glibc.
     with tempfile.TemporaryDirectory() as scratch:
-        maturin_build("--bindings", "bin", "--manifest-path", "crates/cli/Cargo.toml", "--out", scratch)
+        maturin_build("--manifest-path", "crates/cli/Cargo.toml", "--out", scratch)
     return PROJECT / "target" / host() / "release/tracekin"
 
 
