@@ -87,8 +87,8 @@ fn all_open_questions_come_at_once_with_a_command() {
         content,
         &[
             "4 questions are open",
-            "--case-column 'left id'",
-            r"--case-column 'right'\''s id'",
+            if cfg!(windows) { r#"--case-column "left id""# } else { "--case-column 'left id'" },
+            if cfg!(windows) { r#"--case-column "right's id""# } else { r"--case-column 'right'\''s id'" },
             "6 values, such as \"A10\"",
             "--time-format month-first",
             "--decimal point",
