@@ -77,7 +77,7 @@ install-check *ways: dist
 check-arm:
     .ci/cross arm
 
-# Check that the command and its tests compile for Windows.
+# Run the Rust tests for Windows under Wine, and compare its distances and mixture labels with those of Linux.
 check-windows:
     .ci/cross windows
 
