@@ -14,6 +14,8 @@ DIST = PROJECT / "dist"
 NOTICES = PROJECT / "crates/python/python/tracekin/THIRD-PARTY-LICENSES.txt"
 # On Linux, Zig links against glibc 2.17, so that the files also run on systems older than the builder.
 PORTABLE = ["--zig", "--compatibility", "manylinux_2_17"]
+# With these, the README's links and the guide's commands work in the unpacked archive.
+BESIDE_THE_COMMAND = ["README.md", "CONTRIBUTING.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "data"]
 COMPLETIONS = {
     "bash": "tracekin.bash",
     "elvish": "tracekin.elv",
@@ -52,9 +54,12 @@ def pack(command: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, name)
         (folder / "completions").mkdir(parents=True)
-        own = ("README.md", "LICENSE-MIT", "LICENSE-APACHE", "data/example.xes")
-        for file in (command, NOTICES, *(PROJECT / file for file in own)):
+        for file in (command, NOTICES):
             shutil.copy(file, folder)
+        # Only tracked files are taken, since a developer may keep logs in data/ that are not ours to ship.
+        for tracked in run("git", "ls-files", *BESIDE_THE_COMMAND).decode().splitlines():
+            (folder / tracked).parent.mkdir(exist_ok=True)
+            shutil.copy(PROJECT / tracked, folder / tracked)
         (folder / "tracekin.1").write_bytes(run(command, "manual"))
         for shell, script in COMPLETIONS.items():
             (folder / "completions" / script).write_bytes(run(command, "completions", shell))
