@@ -7,10 +7,9 @@ from . import _native
 
 
 def main() -> None:
-    # The command handles Ctrl-C itself, and Python's handler would add a traceback. Importing Polars installs a
-    # handler that Python does not know of, so a Ctrl-C that was ignored at the start must be ignored anew.
-    was_ignored = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
-    signal.signal(signal.SIGINT, signal.SIG_IGN if was_ignored else signal.SIG_DFL)
+    # The command handles Ctrl-C itself, and Python's handler would add a traceback.
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.exit(_native.main(sys.argv))
 
 

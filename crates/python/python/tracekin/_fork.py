@@ -9,8 +9,6 @@ import multiprocessing
 import os
 import threading
 
-import polars as pl
-
 from .errors import TracekinError
 
 _PATIENCE_SECONDS = 5
@@ -45,6 +43,8 @@ def is_forked() -> bool:
 
 
 def _use_polars_threads() -> None:
+    import polars as pl  # The command imports this module too, and needs no Polars.
+
     file = io.BytesIO()
     pl.DataFrame({"a": [2, 1], "b": [1, 2]}).sort("a").write_parquet(file)
     pl.read_parquet(file.getvalue())
