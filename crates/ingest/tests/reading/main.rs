@@ -14,6 +14,7 @@ mod parquet;
 mod partitioned;
 mod roles;
 mod round_trip;
+mod subset;
 mod tables;
 mod times;
 mod wide;
