@@ -73,7 +73,8 @@ fn the_type_must_fit_the_log() {
 #[test]
 fn a_database_is_read_with_its_journal_and_left_as_it_is() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("log#.sqlite");
+    // Windows allows no question mark in a name.
+    let path = folder.path().join(if cfg!(windows) { "log#.sqlite" } else { "log?.sqlite" });
     let files = || {
         let paths = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().path());
         paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect::<std::collections::BTreeMap<_, _>>()
