@@ -58,7 +58,7 @@ def pack(command: Path) -> None:
             shutil.copy(file, folder)
         # Only tracked files are taken, since a developer may keep logs in data/ that are not ours to ship.
         for tracked in run("git", "ls-files", *BESIDE_THE_COMMAND).decode().splitlines():
-            (folder / tracked).parent.mkdir(exist_ok=True)
+            (folder / tracked).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(PROJECT / tracked, folder / tracked)
         (folder / "tracekin.1").write_bytes(run(command, "manual"))
         for shell, script in COMPLETIONS.items():
